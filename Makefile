@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip
 
-.PHONY: run test lint lock
+.PHONY: run test lint pins lock
 
 run: .venv/runtime
 	$(BIN)/moo run $(ARGS)
@@ -19,6 +19,9 @@ lint: .venv/dev
 	ln -s "$(CURDIR)"/moo/* "$(CURDIR)"/analysis "$(CURDIR)"/jobs "$(CURDIR)"/conf $$tree/moo && \
 	(cd $$tree && "$(CURDIR)"/$(BIN)/mypy --config-file "$(CURDIR)"/pyproject.toml \
 		--cache-dir "$(CURDIR)"/.mypy_cache moo); status=$$?; rm -r $$tree; exit $$status
+
+pins: .venv/dev
+	$(BIN)/python tests/pins.py
 
 # Needs uv. The locks hold names and versions only.
 COMPILE := uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml

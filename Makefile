@@ -7,21 +7,16 @@ PIP := $(BIN)/python -m pip
 run: .venv/runtime
 	$(BIN)/moo run $(ARGS)
 
-# Tests of Ray and MLflow spend much of their time waiting, so they go first, and beside others.
 test: .venv/dev
 	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-# mypy does not follow the package mapping, so it reads links laid out like the wheel.
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	@tree=$$(mktemp -d) && mkdir $$tree/moo && \
-	ln -s "$(CURDIR)"/moo/* "$(CURDIR)"/analysis "$(CURDIR)"/jobs "$(CURDIR)"/conf $$tree/moo && \
-	(cd $$tree && "$(CURDIR)"/$(BIN)/mypy --config-file "$(CURDIR)"/pyproject.toml \
-		--cache-dir "$(CURDIR)"/.mypy_cache moo); status=$$?; rm -r $$tree; exit $$status
+	$(BIN)/mypy
 
 pins: .venv/dev
-	$(BIN)/python tests/pins.py
+	$(BIN)/python tests/_support/pins.py
 
 # Needs uv. The locks hold names and versions only.
 COMPILE := uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml

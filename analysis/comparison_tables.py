@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from moo.analysis.comparison import VERDICTS, Comparison
-from moo.analysis.flags import flag_notes
-from moo.analysis.layout import Cell
-from moo.analysis.ranking import Ranking
-from moo.analysis.samples import in_order
-from moo.analysis.summary import OBJECTIVE_DIGITS, cell_text, heading, leaders, run_counts
-from moo.analysis.tables import Table, number
+from .samples import in_order
+from .stats.comparison import VERDICTS, Comparison
+from .stats.flags import flag_notes
+from .stats.friedman import Ranking
+from .stats.summary import OBJECTIVE_DIGITS, cell_text, heading, leaders, run_counts
+from .tables.grid import Cell
+from .tables.table import Table, number
 
 
 def comparison_tables(comparison: Comparison, notes: Sequence[str] = ()) -> dict[str, Table]:

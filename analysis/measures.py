@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from moo.arrays import Floats, Mask
+from moo._support.arrays import Floats, Mask
 from moo.errors import unknown
 from moo.indicators import INDICATORS, Indicator
 

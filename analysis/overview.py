@@ -6,21 +6,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from moo.analysis import measures
-from moo.analysis.flags import (
-    Flag,
-    absent_runs,
-    budget_flags,
-    flag_column,
-    flag_notes,
-    sample_flags,
-)
-from moo.analysis.layout import Cell
-from moo.analysis.quoted import OURS, QUOTED, quoted_cells, quoted_notes, with_quoted
-from moo.analysis.samples import in_order, labelled
-from moo.analysis.single_objective import single_objective_table
-from moo.analysis.summary import cell_text, heading, leaders, run_counts, summarize
-from moo.analysis.tables import Table, as_printed
+from . import measures
+from .constrained_table import single_objective_table
+from .published.matching import OURS, QUOTED, quoted_cells, quoted_notes, with_quoted
+from .samples import in_order, labelled
+from .stats.flags import Flag, absent_runs, budget_flags, flag_column, flag_notes, sample_flags
+from .stats.summary import cell_text, heading, leaders, run_counts, summarize
+from .tables.grid import Cell
+from .tables.table import Table, as_printed
 
 Fronts = Callable[[], pd.DataFrame]
 
@@ -72,7 +65,7 @@ def default_indicators(runs: pd.DataFrame) -> list[str]:
 def _completed(
     samples: pd.DataFrame, names: list[str], fronts: Fronts | None
 ) -> tuple[pd.DataFrame, dict[str, list[str]]]:
-    from moo.analysis.rescoring import lacks, rescore
+    from .rescoring import lacks, rescore
 
     absent = [name for name in names if lacks(samples, name)]
     notes: dict[str, list[str]] = {}

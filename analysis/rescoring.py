@@ -10,15 +10,16 @@ import numpy as np
 import pandas as pd
 
 from moo import problems
-from moo.analysis import measures, rmetric
-from moo.analysis.samples import in_order, labelled
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.parameters import per_objective
+from moo.core.preference import Beams, Preference
 from moo.errors import InputError
 from moo.fronts import SampledFront, TrueFront
 from moo.indicators import Yardstick, hypervolume, score
 from moo.indicators.catalog import NORMALISED_REFERENCE
-from moo.parameters import per_objective
-from moo.preference import Beams, Preference
+
+from . import measures, rmetric
+from .samples import in_order, labelled
 
 NEED_A_PREFERENCE = ("region_share", "region_igd_plus", *measures.R_METRICS)
 # These can be measured against the pooled front where no true one is known.

@@ -10,10 +10,10 @@ from collections.abc import Iterator, Sequence
 import moocore
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.preference import Beams
 from moo.fronts import TrueFront
 from moo.indicators import hypervolume
-from moo.preference import Beams
 
 WORST_POINT_SPANS = 2
 

@@ -21,7 +21,7 @@ from pymoo.problems import get_problem
 from scipy.stats import mannwhitneyu
 
 import moo
-from moo.arrays import Floats
+from moo._support.arrays import Floats
 from moo.indicators import Yardstick, score
 
 BASELINES = ("spea2", "eps_moea", "paes")

@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from moo.analysis import compare, inference, ranking
+from moo.analysis import compare
+from moo.analysis.stats import friedman as ranks
+from moo.analysis.stats import significance
 
 ALPHA, TRIALS = 0.05, 500
 CELLS = pd.MultiIndex.from_product(
@@ -24,7 +26,7 @@ DISTRIBUTIONS = {
 
 def main() -> int:
     # No test reads the intervals, and a permutation test holds its level with few resamples.
-    inference.RESAMPLES, ranking.PERMUTATIONS = 9, 999
+    significance.RESAMPLES, ranks.PERMUTATIONS = 9, 999
     # What a test exactly at its level stays under in 99 runs of this script out of 100.
     limit = stats.binom.ppf(0.99, TRIALS, ALPHA) / TRIALS
     met = []

@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 from scipy.stats import mannwhitneyu
 
 import moo
+from moo._support.arrays import Floats
 from moo.algorithms import INNIA, EpsMOEA
 from moo.analysis.published import quotes
 from moo.analysis.results import Results
-from moo.arrays import Floats
 from moo.indicators.spread import coverage
 from moo.isomap import residual_curve
 from moo.jobs import load

@@ -12,11 +12,11 @@ from typing import Any
 
 import measure  # noqa: F401
 
-from moo.jobs.plan import make_plan
-from moo.jobs.records import Finished
-from moo.jobs.store import Folder
-from moo.jobs.tracking import sync
-from moo.jobs.worker import Job, Terms, run_batch
+from moo.jobs.execution.worker import Job, Terms, run_batch
+from moo.jobs.planning.plan import make_plan
+from moo.jobs.storage.folder import Folder
+from moo.jobs.storage.records import Finished
+from moo.jobs.tracking.mirror import sync
 
 SEEDS, OF_SEEDS = 3, 30
 spent: dict[str, float] = defaultdict(float)

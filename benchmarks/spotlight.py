@@ -18,10 +18,10 @@ import pandas as pd
 from sklearn.cluster import KMeans
 
 from moo import Preference
-from moo.analysis.comparison import compare
 from moo.analysis.published import quotes
 from moo.analysis.rescoring import true_front
 from moo.analysis.samples import in_order, label_samples
+from moo.analysis.stats.comparison import compare
 from moo.jobs import load
 from moo.kernels.beams import veto_distance
 

@@ -18,7 +18,7 @@ from commands import moo
 from measure import report
 from peers import pygmo_nsga2
 
-from moo.jobs.plan import make_plan
+from moo.jobs.planning.plan import make_plan
 
 SEEDS = 30
 

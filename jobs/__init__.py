@@ -1,17 +1,13 @@
 """Planning, running, storing and tracking sweeps. From Python, call `sweep` and `load`."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-# Names load on first use, so that `moo --help` does not wait for Hydra or pandas.
-_HOMES = {"load": "loading", "sweep": "api"}
+from moo._support.lazy import lazy_names
+
+__all__ = ["load", "sweep"]
 
 if TYPE_CHECKING:
-    from moo.jobs.api import sweep as sweep
-    from moo.jobs.loading import load as load
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .api import sweep
+    from .storage.loading import load
+else:
+    __getattr__, __dir__ = lazy_names(__name__, {"load": "storage.loading", "sweep": "api"})

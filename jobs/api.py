@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from moo.analysis.results import Results
+from moo.core.preference import Preference
 from moo.errors import InputError
-from moo.jobs.launch import launch
-from moo.jobs.loading import load_plan
-from moo.jobs.overrides import SCALAR_KEYS, TEXT_KEYS
-from moo.jobs.plan import make_plan
-from moo.preference import Preference
+
+from .launch import launch
+from .planning.overrides import SCALAR_KEYS, TEXT_KEYS
+from .planning.plan import make_plan
+from .storage.loading import load_plan
 
 
 def sweep(

@@ -10,8 +10,9 @@ from importlib import import_module
 
 import moo
 from moo.errors import InputError, unknown
-from moo.jobs.console import say
-from moo.jobs.files import StorageError
+
+from ._support.console import say
+from ._support.files import StorageError
 
 # Name: its module in `moo.jobs.commands`, and what it does.
 COMMANDS = {

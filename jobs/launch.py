@@ -3,21 +3,21 @@
 from contextlib import AbstractContextManager, ExitStack
 from typing import NamedTuple
 
-from moo.jobs.backend import Backend, serial_backend
-from moo.jobs.backlog import Backlog
-from moo.jobs.checkpoints import Checkpoints
-from moo.jobs.console import count, say, without_passwords
-from moo.jobs.dispatch import dispatch
-from moo.jobs.interrupts import Interrupts
-from moo.jobs.manifest import Manifest
-from moo.jobs.plan import Plan
-from moo.jobs.preflight import try_problems
-from moo.jobs.progress import Tally
-from moo.jobs.ray_backend import ray_backend
-from moo.jobs.recorder import Recorder
-from moo.jobs.store import Folder
-from moo.jobs.tracking import mirroring
-from moo.jobs.worker import Terms
+from ._support.console import count, say, without_passwords
+from ._support.interrupts import Interrupts
+from .execution.backends.base import Backend, serial_backend
+from .execution.backends.ray_backend import ray_backend
+from .execution.backlog import Backlog
+from .execution.dispatch import dispatch
+from .execution.preflight import try_problems
+from .execution.progress import Tally
+from .execution.worker import Terms
+from .planning.plan import Plan
+from .storage.checkpoints import Checkpoints
+from .storage.folder import Folder
+from .storage.manifest import Manifest
+from .storage.recorder import Recorder
+from .tracking.mirror import mirroring
 
 
 class Launched(NamedTuple):

@@ -4,7 +4,8 @@ from functools import cache
 from pathlib import Path
 
 import moo
-from moo.jobs.identity import digest
+
+from ._support.hashing import digest
 
 
 @cache
@@ -16,5 +17,5 @@ def release() -> str:
         for path in numerics.rglob("*.py")
         if path.relative_to(numerics).parts[0] not in ("analysis", "conf", "jobs")
     )
-    sources = [path.read_bytes() for path in (*files, *sorted(jobs.glob("*.py")))]
+    sources = [path.read_bytes() for path in (*files, *sorted(jobs.rglob("*.py")))]
     return f"{moo.__version__} (build {digest(*sources)[:8]})"

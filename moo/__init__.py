@@ -5,51 +5,72 @@
 2
 """
 
-from importlib import import_module
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from moo._support.lazy import lazy_names
+from moo._support.moved import keep_old_paths
 
 __version__ = "0.1.0"
 
-# In a checkout, analysis/, jobs/ and conf/ lie beside this package rather than in it.
-if not (Path(__file__).parent / "jobs").is_dir():
-    __path__.append(str(Path(__file__).parent.parent))
-
-# Names load on first use, so that `moo --help` does not wait for numba.
-_HOMES = {
-    "Algorithm": "algorithm",
-    "GeneticAlgorithm": "genetic",
-    "InputError": "errors",
-    "Population": "population",
-    "Preference": "preference",
-    "Problem": "problem",
-    "Result": "run",
-    "Search": "search",
-    "minimize": "library",
-    "parameter": "parameters",
-}
-_SUBMODULES = ("algorithms", "fronts", "indicators", "problems", "selection", "testing")
+__all__ = [
+    "Algorithm",
+    "GeneticAlgorithm",
+    "InputError",
+    "Population",
+    "Preference",
+    "Problem",
+    "Result",
+    "Search",
+    "algorithms",
+    "archives",
+    "fronts",
+    "indicators",
+    "isomap",
+    "minimize",
+    "parameter",
+    "problems",
+    "pymoo_bridge",
+    "selection",
+    "testing",
+]
 
 if TYPE_CHECKING:
-    from moo.algorithm import Algorithm as Algorithm
-    from moo.errors import InputError as InputError
-    from moo.genetic import GeneticAlgorithm as GeneticAlgorithm
-    from moo.library import minimize as minimize
-    from moo.parameters import parameter as parameter
-    from moo.population import Population as Population
-    from moo.preference import Preference as Preference
-    from moo.problem import Problem as Problem
-    from moo.run import Result as Result
-    from moo.search import Search as Search
+    from moo import (
+        algorithms,
+        archives,
+        fronts,
+        indicators,
+        isomap,
+        problems,
+        pymoo_bridge,
+        selection,
+        testing,
+    )
+    from moo.algorithms._shared.genetic import GeneticAlgorithm
+    from moo.core.algorithm import Algorithm
+    from moo.core.parameters import parameter
+    from moo.core.population import Population
+    from moo.core.preference import Preference
+    from moo.core.problem import Problem
+    from moo.core.search import Search
+    from moo.errors import InputError
+    from moo.optimize import minimize
+    from moo.run import Result
+else:
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {
+            "Algorithm": "core.algorithm",
+            "GeneticAlgorithm": "algorithms._shared.genetic",
+            "InputError": "errors",
+            "Population": "core.population",
+            "Preference": "core.preference",
+            "Problem": "core.problem",
+            "Result": "run",
+            "Search": "core.search",
+            "minimize": "optimize",
+            "parameter": "core.parameters",
+        },
+    )
 
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f"moo.{_HOMES[name]}"), name)
-    if name in _SUBMODULES:
-        return import_module(f"moo.{name}")
-    raise AttributeError(f"module 'moo' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return [*_HOMES, *_SUBMODULES, "__version__"]
+keep_old_paths()

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moo.arrays import Floats, Indices
+from moo._support.arrays import Floats, Indices
+from moo.core.parameters import checked
+from moo.core.population import Population
 from moo.isomap import NEIGHBOURS, isomap
+from moo.kernels import kernel
 from moo.kernels.boxes import one_per_box
-from moo.kernels.extremes import with_extremes
-from moo.parameters import checked
-from moo.population import Population
 from moo.selection import nondominated
 
 LANDMARKS = 16
@@ -119,3 +119,31 @@ def fit_grid(select: Callable[[int], Indices], capacity: int, cells: int) -> tup
 def with_room(members: Population, rows: int) -> Population:
     """A copy with spare rows at its end, for a kernel to change in place."""
     return members + members[np.zeros(rows, dtype=np.int64)]
+
+
+@kernel
+def with_extremes(F: Floats, rows: Indices) -> Indices:
+    """`rows`, then a row for each least and each greatest objective value that they lack.
+
+    This is Algorithm 3 of the IED paper.
+
+    >>> with_extremes(np.array([[0.0, 2.0], [1.0, 1.0], [2.0, 0.0]]), np.array([1]))
+    array([1, 0, 2])
+    """
+    n, n_obj = F.shape
+    kept, size = np.empty(len(rows) + 2 * n_obj, dtype=np.int64), len(rows)
+    for place in range(size):
+        kept[place] = rows[place]
+    for turn in range(2 * n_obj if n else 0):
+        j, sign = turn % n_obj, 1.0 if turn < n_obj else -1.0
+        best = 0
+        for i in range(n):
+            if sign * F[i, j] < sign * F[best, j]:
+                best = i
+        present = False
+        for place in range(size):
+            present |= F[kept[place], j] == F[best, j]
+        if not present:
+            kept[size] = best
+            size += 1
+    return kept[:size]

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moo.arrays import Floats
-from moo.budget import Budget
+from moo._support.arrays import Floats
+from moo._support.stopwatch import Stopwatch
+from moo.core.budget import Budget
+from moo.core.population import Population
 from moo.indicators import score
-from moo.population import Population
 from moo.setting import Setting
-from moo.stopwatch import Stopwatch
 
 DEFAULT_SAMPLES = 10
 MAX_IDLE_GENERATIONS = 1000

@@ -3,13 +3,13 @@
 import moocore
 import numpy as np
 
-from moo.arrays import Floats, Indices
+from moo._support.arrays import Floats, Indices
+from moo.core.population import Population
 from moo.kernels.crowding import crowding_within_fronts
 from moo.kernels.dominance import nondominated_rows, rank_fronts
 from moo.kernels.mating import binary_tournament, clone_rows
 from moo.kernels.randomness import draw_seed
 from moo.kernels.sorting import sort_columns
-from moo.population import Population
 
 # The dominance kernels hold n² bits. Past this many points, moocore's routines take over.
 MAX_BITSET_POINTS = 20_000

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from moo.algorithm import Algorithm
-from moo.budget import Budget
+from moo._support.limits import MAX_INTEGER, MAX_POPULATION_GENES
+from moo.core.algorithm import Algorithm
+from moo.core.budget import Budget
+from moo.core.parameters import checked, per_objective
+from moo.core.preference import Preference
+from moo.core.problem import Problem
+from moo.core.search import Search
 from moo.errors import InputError
 from moo.indicators import Yardstick
-from moo.limits import MAX_INTEGER, MAX_POPULATION_GENES
-from moo.parameters import checked, per_objective
-from moo.preference import Preference
-from moo.problem import Problem
-from moo.search import Search
 
 DEFAULT_GENERATIONS = 250
 

@@ -19,10 +19,10 @@ import cloudpickle
 import moocore
 import numpy as np
 
-from moo.algorithm import Algorithm
-from moo.arrays import Floats
-from moo.preference import Preference
-from moo.problem import Problem
+from moo._support.arrays import Floats
+from moo.core.algorithm import Algorithm
+from moo.core.preference import Preference
+from moo.core.problem import Problem
 from moo.run import Result, Run
 from moo.setting import Setting
 

@@ -1,9 +1,13 @@
 import os
+from types import SimpleNamespace
 
+import pytest
 from hypothesis import settings
+from sweeps import TEMPERAMENTAL
 
-from moo.jobs.compile_lock import take_turns_to_compile
-from moo.jobs.offline import keep_mlflow_offline, keep_ray_offline
+from moo.jobs._support.offline import keep_mlflow_offline, keep_ray_offline
+from moo.jobs.cli import main
+from moo.jobs.execution.compile_lock import take_turns_to_compile
 
 keep_ray_offline()
 keep_mlflow_offline()
@@ -14,3 +18,39 @@ take_turns_to_compile()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+# These wait for Ray, MLflow or pip much of the time, so they start first and run beside others.
+WAITING = ("tests/jobs/execution/", "tests/jobs/tracking/", "tests/test_package.py")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.nodeid.startswith(WAITING))
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """An empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def moo_here(home, capsys):
+    """The command, run in this process."""
+
+    def run(*words):
+        capsys.readouterr()
+        status = main([str(word) for word in words])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return run
+
+
+@pytest.fixture
+def controls(home, monkeypatch):
+    """The folder that steers `moody.py:build`."""
+    (home / "moody.py").write_text(TEMPERAMENTAL)
+    (home / "controls").mkdir()
+    monkeypatch.setenv("CONTROLS", str(home / "controls"))
+    return home / "controls"

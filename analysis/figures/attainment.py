@@ -6,10 +6,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from moo.analysis.figures.fronts import objective_names
-from moo.analysis.figures.sets import feasible_sets, ordered, signs_of, split
-from moo.analysis.figures.style import Look, Palette, contender_legend, palette_of, panels, styled
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+
+from .fronts import objective_names
+from .sets import feasible_sets, ordered, signs_of, split
+from .style import Look, Palette, contender_legend, palette_of, panels, styled
 
 # A surface is drawn with at most this many steps, which is finer than a printed panel.
 _MAX_STEPS = 600

@@ -7,20 +7,12 @@ from matplotlib.cbook import boxplot_stats
 from matplotlib.figure import Figure
 from rich.cells import cell_len
 
-from moo.analysis import measures
-from moo.analysis.figures.scales import fit_scale, stays_linear
-from moo.analysis.figures.sets import ordered, split
-from moo.analysis.figures.style import (
-    INK,
-    Look,
-    Palette,
-    columns_for,
-    literal,
-    palette_of,
-    panels,
-    styled,
-)
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+
+from .. import measures
+from .scales import fit_scale, stays_linear
+from .sets import ordered, split
+from .style import INK, Look, Palette, columns_for, literal, palette_of, panels, styled
 
 # Fewer runs than this have no quartiles worth drawing, and are shown as points.
 MIN_RUNS_FOR_A_BOX = 5

@@ -7,11 +7,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from moo.analysis import measures
-from moo.analysis.figures.sets import feasible_sets, ordered, rivalled, signs_of, split
-from moo.analysis.figures.style import Palette, legend, palette_of, panels, styled
-from moo.analysis.samples import in_order
 from moo.indicators import coverage
+
+from .. import measures
+from ..samples import in_order
+from .sets import feasible_sets, ordered, rivalled, signs_of, split
+from .style import Palette, legend, palette_of, panels, styled
 
 # Past this many contenders, the numbers no longer fit in the squares.
 _MAX_ANNOTATED = 7

@@ -5,18 +5,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from moo.analysis import measures
-from moo.analysis.figures.scales import count_axis, fit_scale, stays_linear
-from moo.analysis.figures.sets import ordered, split
-from moo.analysis.figures.style import (
-    Palette,
-    contender_legend,
-    literal,
-    palette_of,
-    panels,
-    styled,
-)
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+
+from .. import measures
+from .scales import count_axis, fit_scale, stays_linear
+from .sets import ordered, split
+from .style import Palette, contender_legend, literal, palette_of, panels, styled
 
 _MAX_SAMPLES = 100
 _MAX_MARKERS = 12

@@ -12,10 +12,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from moo.analysis.figures.sets import Aim, aim_of, feasible_sets, median_runs
-from moo.analysis.figures.style import GREY, INK, Look, Palette, legend, palette_of, panels, styled
-from moo.arrays import Floats
+from moo._support.arrays import Floats
 from moo.kernels.beams import middle_points
+
+from .sets import Aim, aim_of, feasible_sets, median_runs
+from .style import GREY, INK, Look, Palette, legend, palette_of, panels, styled
 
 # More solutions than this are drawn as pixels, which keeps SVG and PDF files small.
 MAX_VECTOR_POINTS = 1500

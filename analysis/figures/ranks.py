@@ -4,8 +4,8 @@ import math
 
 from matplotlib.figure import Figure
 
-from moo.analysis.figures.style import INK, Palette, literal, palette_of, panels, styled
-from moo.analysis.ranking import Ranking
+from ..stats.friedman import Ranking
+from .style import INK, Palette, literal, palette_of, panels, styled
 
 _BAR_GAP = 0.4
 

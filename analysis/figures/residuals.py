@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from moo.analysis.figures.curves import COLUMNS, bands
-from moo.analysis.figures.sets import feasible_sets, median_runs, ordered
-from moo.analysis.figures.style import Palette, palette_of
 from moo.fronts.base import thin
 from moo.isomap import NEIGHBOURS, residual_curve
+
+from .curves import COLUMNS, bands
+from .sets import feasible_sets, median_runs, ordered
+from .style import Palette, palette_of
 
 # In a smaller set every point neighbours every other, and there is no manifold to follow.
 MIN_POINTS = NEIGHBOURS + 2

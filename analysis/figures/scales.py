@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from moo.analysis.measures import MEASURES, UNRANKED
+from ..measures import MEASURES, UNRANKED
 
 # Values that span more than this factor get a logarithmic axis.
 LOGARITHMIC_FROM = 30

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from moo.analysis import measures
-from moo.analysis.rescoring import point_sets, true_front
-from moo.analysis.samples import labelled
-from moo.analysis.summary import sorted_cells
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.preference import Beams, Preference
 from moo.errors import InputError
 from moo.fronts import TrueFront
-from moo.preference import Beams, Preference
+
+from .. import measures
+from ..rescoring import point_sets, true_front
+from ..samples import labelled
+from ..stats.summary import sorted_cells
 
 # The first of these that an instance has picks its median runs.
 RANKED_BY = ("region_igd_plus", "igd_plus", "hv", "best_f", "spacing")

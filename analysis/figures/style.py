@@ -17,8 +17,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from rich.cells import cell_len, chop_cells
 
-from moo.analysis.samples import in_order
 from moo.errors import InputError
+
+from ..samples import in_order
 
 # Okabe and Ito's colours without their faint yellow, then some of Paul Tol's muted ones.
 _COLOURS = (

@@ -1,4 +1,4 @@
-"""Figures quoted from the papers, never measured by us. Each module lists one paper's `QUOTES`."""
+"""Figures quoted from the papers, never measured by us. A paper's module lists its `QUOTES`."""
 
 import pkgutil
 from importlib import import_module
@@ -21,5 +21,8 @@ class Quote(NamedTuple):
 
 def quotes(experiment: str) -> list[Quote]:
     """What the paper behind a preset printed; nothing for any other experiment."""
-    papers = [import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)]
-    return [quote for paper in papers for quote in paper.QUOTES if quote.experiment == experiment]
+    modules = [
+        import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)
+    ]
+    printed = [quote for module in modules for quote in getattr(module, "QUOTES", ())]
+    return [quote for quote in printed if quote.experiment == experiment]

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from moo.analysis.published import Quote
+from . import Quote
 
 # The paper calls `sres` RY.
 _ALGORITHMS = ("km", "sres", "saff", "smes", "icmoa")

@@ -6,7 +6,7 @@ not quoted as deviations.
 
 from collections.abc import Iterator
 
-from moo.analysis.published import Quote
+from . import Quote
 
 # γ and its "±", then Δ and its "±" where the paper gives them.
 _TABLE: dict[str, dict[str, tuple[float, ...]]] = {

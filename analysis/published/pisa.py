@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from moo.analysis.published import Quote
+from . import Quote
 
 _ALGORITHMS = ("pisa", "lbs_nsga2", "nsga2")
 

@@ -1,5 +1,5 @@
 """One self-contained HTML page about a results folder."""
 
-from moo.analysis.report.page import write_report
+from .page import write_report
 
 __all__ = ["write_report"]

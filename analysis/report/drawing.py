@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import loky
 
-from moo.analysis.figures import save
-from moo.analysis.report.gallery import Plate
-from moo.processes import follow_parent
+from moo._support.processes import follow_parent
+
+from ..figures import save
+from .gallery import Plate
 
 # A process takes about as long to start as three figures take to draw.
 FIGURES_A_PROCESS = 8

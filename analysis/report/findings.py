@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from moo.analysis import measures
-from moo.analysis.comparison import Comparison
-from moo.analysis.figures.sets import rivalled, split
-from moo.analysis.flags import MAX_LISTED, absent_runs, find_flags, flag_notes
-from moo.analysis.report.study import Study
-from moo.analysis.samples import in_order
-from moo.analysis.summary import OBJECTIVE_DIGITS, SAMPLE, heading, leaders, summarize
-from moo.analysis.tables import as_printed, number
+from .. import measures
+from ..figures.sets import rivalled, split
+from ..samples import in_order
+from ..stats.comparison import Comparison
+from ..stats.flags import MAX_LISTED, absent_runs, find_flags, flag_notes
+from ..stats.summary import OBJECTIVE_DIGITS, SAMPLE, heading, leaders, summarize
+from ..tables.table import as_printed, number
+from .study import Study
 
 # How near a quoted mean ours must be to count as matching: a factor, or for best_f a share.
 NEAR_FACTOR, NEAR_SHARE = 2, 1e-3

@@ -11,15 +11,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from moo.analysis import figures, measures
-from moo.analysis.figures.boxes import MIN_RUNS_FOR_A_BOX
-from moo.analysis.figures.curves import bands, progress, timings
-from moo.analysis.figures.residuals import MIN_POINTS, residual_plot, residuals
-from moo.analysis.figures.scales import stays_linear
-from moo.analysis.figures.sets import RANKED_BY, median_runs, rivalled, split
-from moo.analysis.report.study import Study
-from moo.analysis.samples import in_order
-from moo.analysis.summary import SAMPLE, heading
+from .. import figures, measures
+from ..figures.boxes import MIN_RUNS_FOR_A_BOX
+from ..figures.curves import bands, progress, timings
+from ..figures.residuals import MIN_POINTS, residual_plot, residuals
+from ..figures.scales import stays_linear
+from ..figures.sets import RANKED_BY, median_runs, rivalled, split
+from ..samples import in_order
+from ..stats.summary import SAMPLE, heading
+from .study import Study
 
 PANELS_A_FIGURE = 16
 # These keep the page of a very large sweep small enough to open. The tables leave nothing out.

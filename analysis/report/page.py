@@ -11,17 +11,18 @@ from typing import Any
 import jinja2
 
 import moo
-from moo.analysis import measures
-from moo.analysis.comparison_tables import comparison_tables
-from moo.analysis.figures.style import FORMATS
-from moo.analysis.overview import overview
-from moo.analysis.report import findings, provenance
-from moo.analysis.report.drawing import draw_all
-from moo.analysis.report.gallery import Gallery
-from moo.analysis.report.study import Study, runs_for, study_of
-from moo.analysis.results import Results
-from moo.analysis.samples import in_order
-from moo.analysis.tables import Table, render_all
+
+from .. import measures
+from ..comparison_tables import comparison_tables
+from ..figures.style import FORMATS
+from ..overview import overview
+from ..results import Results
+from ..samples import in_order
+from ..tables.table import Table, render_all
+from . import findings, provenance
+from .drawing import draw_all
+from .gallery import Gallery
+from .study import Study, runs_for, study_of
 
 
 def write_report(

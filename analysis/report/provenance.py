@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from moo.analysis.figures.sets import split
-from moo.analysis.report.findings import listed, plural
-from moo.analysis.results import Results
-from moo.analysis.samples import in_order
-from moo.analysis.summary import SAMPLE
-from moo.analysis.tables import Table
+from ..figures.sets import split
+from ..results import Results
+from ..samples import in_order
+from ..stats.summary import SAMPLE
+from ..tables.table import Table
+from .findings import listed, plural
 
 
 class Cause(NamedTuple):

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from moo.analysis import measures
-from moo.analysis.comparison import Comparison, compare
-from moo.analysis.figures.sets import rivalled
-from moo.analysis.overview import default_indicators
-from moo.analysis.quoted import quoted_cells
-from moo.analysis.rescoring import lacks, rescore
-from moo.analysis.results import Results
-from moo.analysis.samples import in_order, label_with_missing
-from moo.analysis.summary import applicable, sorted_cells
+from .. import measures
+from ..figures.sets import rivalled
+from ..overview import default_indicators
+from ..published.matching import quoted_cells
+from ..rescoring import lacks, rescore
+from ..results import Results
+from ..samples import in_order, label_with_missing
+from ..stats.comparison import Comparison, compare
+from ..stats.summary import applicable, sorted_cells
 
 
 @dataclass(frozen=True, eq=False)

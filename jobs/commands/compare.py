@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from moo.errors import InputError, unknown
-from moo.jobs import scoring_options
-from moo.jobs.console import say
+
+from .._support.console import say
+from ._shared import scoring_options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,11 +49,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from moo.analysis import measures
-    from moo.analysis.comparison import compare
     from moo.analysis.comparison_tables import comparison_tables
     from moo.analysis.samples import label_with_missing
-    from moo.analysis.tables import render_all
-    from moo.jobs.loading import load
+    from moo.analysis.stats.comparison import compare
+    from moo.analysis.tables.table import render_all
+
+    from ..storage.loading import load
 
     results = load(arguments.folder, fronts=False, history=False)
     samples, missing = label_with_missing(*_chosen(results.runs, results.missing, arguments))
@@ -99,7 +101,8 @@ def _scored(
     samples: "pd.DataFrame", indicator: str, arguments: Namespace
 ) -> tuple["pd.DataFrame", list[str]]:
     from moo.analysis import rescoring
-    from moo.jobs.loading import load
+
+    from ..storage.loading import load
 
     # Each option, and the indicators that it changes.
     scopes = {

@@ -6,8 +6,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from moo.errors import InputError
-from moo.jobs import scoring_options
-from moo.jobs.console import count, say
+
+from .._support.console import count, say
+from ._shared import scoring_options
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -19,11 +20,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from moo.jobs.loading import load
-    from moo.jobs.outside import find_task, joined_tasks, new_runs
-    from moo.jobs.store import Folder
-    from moo.limits import MAX_INTEGER
-    from moo.parameters import checked
+    from moo._support.limits import MAX_INTEGER
+    from moo.core.parameters import checked
+
+    from ..storage.folder import Folder
+    from ..storage.loading import load
+    from ._shared.external_runs import find_task, joined_tasks, new_runs
 
     if not arguments.algorithm.strip():
         raise InputError(f"--algorithm {arguments.algorithm!r} must be a name")

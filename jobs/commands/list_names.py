@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from moo.errors import InputError, unknown
-from moo.jobs.console import columns
+
+from .._support.console import columns
 
 if TYPE_CHECKING:
-    from moo.jobs.groups import Groups
+    from ..planning.config_groups import Groups
 
 _KINDS = ("algorithms", "problems", "experiments", "indicators")
 
@@ -24,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from moo.jobs.groups import open_groups
+    from ..planning.config_groups import open_groups
 
     with open_groups(arguments.config_dir) as groups:
         wanted = [arguments.what] if arguments.what else _KINDS
@@ -34,8 +35,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _listing(what: str, groups: "Groups") -> str:
     from moo.indicators import INDICATORS
-    from moo.jobs.choices import choose
-    from moo.jobs.groups import PACKAGED
+
+    from ..planning.components import choose
+    from ..planning.config_groups import PACKAGED
 
     if what == "keys":
         return (PACKAGED / "config.yaml").read_text(encoding="utf-8").rstrip()
@@ -60,7 +62,7 @@ def _listing(what: str, groups: "Groups") -> str:
 
 
 def _summary(group: str, name: str, groups: "Groups") -> str:
-    from moo.jobs.choices import choose
+    from ..planning.components import choose
 
     try:
         if group == "experiment":

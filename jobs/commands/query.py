@@ -7,7 +7,8 @@ import re
 from pathlib import Path
 
 from moo.errors import InputError
-from moo.jobs.console import columns
+
+from .._support.console import columns
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,9 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     import duckdb
 
-    from moo.jobs.schema import SCHEMAS
-    from moo.jobs.shards import SCHEMA_SHARD
-    from moo.jobs.store import Folder
+    from ..storage.folder import Folder
+    from ..storage.schema import SCHEMAS
+    from ..storage.shards import SCHEMA_SHARD
 
     folder = Folder(arguments.folder).require()
     # Only the tables that the query names are checked for damage, since `fronts` can be large.
@@ -42,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.format == "json":
         print(json.dumps(answer.to_pylist(), default=str, ensure_ascii=False))
     elif arguments.format == "csv":
-        from moo.analysis.tables import Table
+        from moo.analysis.tables.table import Table
 
         print(Table("", header, [list(row) for row in rows]).render("csv"))
     else:

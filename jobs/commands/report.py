@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 
 from moo.errors import InputError
-from moo.jobs.files import StorageError
+
+from .._support.files import StorageError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,10 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from moo.jobs.loading import load
-    from moo.jobs.manifest import manifests
-    from moo.jobs.store import Folder
-    from moo.jobs.tracking import publish_report
+    from ..storage.folder import Folder
+    from ..storage.loading import load
+    from ..storage.manifest import manifests
+    from ..tracking.mirror import publish_report
 
     folder = Folder(arguments.folder).require()
 
@@ -52,8 +53,8 @@ def _asked_for(commands: list[str]) -> tuple[list[str], list[str]]:
     """The `description` and the `indicators` of the commands, as far as their presets are found."""
     import shlex
 
-    from moo.jobs.groups import open_groups
-    from moo.jobs.request import read_request
+    from ..planning.config_groups import open_groups
+    from ..planning.request import read_request
 
     descriptions, indicators = [], []
     with open_groups(None) as groups:

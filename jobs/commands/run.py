@@ -5,11 +5,11 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from moo.jobs.console import count, say
+from .._support.console import count, say
 
 if TYPE_CHECKING:
-    from moo.jobs.launch import Launched
-    from moo.jobs.plan import Plan
+    from ..launch import Launched
+    from ..planning.plan import Plan
 
 _EXAMPLES = """examples:
   moo run                        a short demo
@@ -30,13 +30,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from moo.jobs.plan import make_plan
+    from ..planning.plan import make_plan
 
     plan = make_plan(arguments.overrides, arguments.config_dir)
     if arguments.dry_run:
         _show_plan(plan)
         return 0
-    from moo.jobs.launch import launch
+    from ..launch import launch
 
     launched = launch(plan)
     _show_tables(plan, launched)
@@ -49,10 +49,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _show_plan(plan: "Plan") -> None:
-    from moo.jobs.console import columns
-    from moo.jobs.identity import run_id
-    from moo.jobs.preflight import try_problems
-    from moo.jobs.store import Folder
+    from .._support.console import columns
+    from .._support.hashing import run_id
+    from ..execution.preflight import try_problems
+    from ..storage.folder import Folder
 
     try_problems(plan.specs, plan.options.timeout)
     folder = Folder(plan.options.out)
@@ -77,7 +77,8 @@ def _show_plan(plan: "Plan") -> None:
 
 def _show_tables(plan: "Plan", launched: "Launched") -> None:
     from moo.analysis.overview import overview
-    from moo.jobs.loading import load_plan
+
+    from ..storage.loading import load_plan
 
     folder, manifest = launched.folder, launched.manifest
     results = load_plan(folder, manifest, fronts=False, history=False)

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from moo.errors import InputError
-from moo.jobs import scoring_options
+
+from ._shared import scoring_options
 
 if TYPE_CHECKING:
     from moo.indicators import Yardstick
@@ -22,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from moo.analysis.set_scores import score_table
+    from moo.analysis.readers.set_scores import score_table
 
     found = scoring_options.point_sets(arguments)
     yardstick = _yardstick(arguments, found[0][1].F.shape[1])
@@ -40,15 +41,15 @@ def _yardstick(arguments: Namespace, n_obj: int) -> "Yardstick":
 
     import numpy as np
 
-    from moo.analysis.point_files import read_points
+    from moo.analysis.readers.point_files import read_points
+    from moo.core.parameters import per_objective
     from moo.fronts import SampledFront
     from moo.indicators import Yardstick
-    from moo.parameters import per_objective
 
     point = scoring_options.reference_point(arguments)
     preference = scoring_options.preference(arguments)
     if arguments.problem:
-        from moo.jobs.outside import find_task
+        from ._shared.external_runs import find_task
 
         if arguments.maximize:
             raise InputError(f"--maximize {arguments.maximize}: --problem says that already")

@@ -4,7 +4,7 @@ import argparse
 from collections import Counter
 from pathlib import Path
 
-from moo.jobs.console import columns, count
+from .._support.console import columns, count
 
 _SHOWN_CAUSES = 10
 
@@ -14,8 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from moo.jobs.manifest import manifests
-    from moo.jobs.store import Folder
+    from ..storage.folder import Folder
+    from ..storage.manifest import manifests
 
     folder = Folder(arguments.folder).require()
     names = folder.intact()

@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 
 from moo.errors import InputError
-from moo.jobs.console import count, say, without_passwords
+
+from .._support.console import count, say, without_passwords
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,9 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from moo.jobs.manifest import manifests
-    from moo.jobs.store import Folder
-    from moo.jobs.tracking import DATABASE, sync
+    from ..storage.folder import Folder
+    from ..storage.manifest import manifests
+    from ..tracking.mirror import DATABASE, sync
 
     folder = Folder(arguments.folder).require()
     if arguments.target is None:

@@ -14,9 +14,10 @@ from pathlib import Path
 from typing import IO
 
 from moo.errors import InputError
-from moo.jobs.console import say, warn
-from moo.jobs.interrupts import Interrupts
-from moo.jobs.offline import keep_mlflow_offline
+
+from .._support.console import say, warn
+from .._support.interrupts import Interrupts
+from .._support.offline import keep_mlflow_offline
 
 _HOST = "127.0.0.1"
 
@@ -27,8 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from moo.jobs.store import Folder
-    from moo.jobs.tracking import DATABASE, is_mirrored, sync
+    from ..storage.folder import Folder
+    from ..tracking.mirror import DATABASE, is_mirrored, sync
 
     folder, port = Folder(arguments.folder).require(), arguments.port
     _check_port(port)

@@ -8,15 +8,53 @@ True
 import inspect
 import pkgutil
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from moo.algorithm import Algorithm
+from moo.core.algorithm import Algorithm
+from moo.core.parameters import call_with
 from moo.errors import unknown
-from moo.parameters import call_with
+
+__all__ = [
+    "ICMOA",
+    "INNIA",
+    "KM",
+    "NNIA",
+    "NPCA",
+    "NSGA2",
+    "PAES",
+    "PISA",
+    "SAFF",
+    "SMES",
+    "SPEA2",
+    "SRES",
+    "EpsMOEA",
+    "LbsNSGA2",
+    "Spotlight",
+    "find",
+    "get",
+    "names",
+]
+
+if TYPE_CHECKING:
+    from moo.algorithms.eps_moea import EpsMOEA
+    from moo.algorithms.icmoa import ICMOA
+    from moo.algorithms.innia import INNIA
+    from moo.algorithms.km import KM
+    from moo.algorithms.lbs_nsga2 import LbsNSGA2
+    from moo.algorithms.nnia import NNIA
+    from moo.algorithms.npca import NPCA
+    from moo.algorithms.nsga2 import NSGA2
+    from moo.algorithms.paes import PAES
+    from moo.algorithms.pisa import PISA
+    from moo.algorithms.saff import SAFF
+    from moo.algorithms.smes import SMES
+    from moo.algorithms.spea2 import SPEA2
+    from moo.algorithms.spotlight import Spotlight
+    from moo.algorithms.sres import SRES
 
 
 def names() -> list[str]:
-    return [module.name for module in pkgutil.iter_modules(__path__)]
+    return [module.name for module in pkgutil.iter_modules(__path__) if module.name[0] != "_"]
 
 
 def find(name: str) -> type[Algorithm]:
@@ -34,8 +72,13 @@ def get(name: str, **parameters: Any) -> Algorithm:
     return call_with(find(name), parameters, f"parameter of {name}")
 
 
-def __getattr__(class_name: str) -> type[Algorithm]:
-    for name in names():
-        if name.replace("_", "") == class_name.lower() and class_name != name:
-            return find(name)
-    raise AttributeError(f"module {__name__!r} has no attribute {class_name!r}")
+if not TYPE_CHECKING:  # or type checkers would accept any name
+
+    def __getattr__(class_name: str) -> type[Algorithm]:
+        for name in names():
+            if name.replace("_", "") == class_name.lower() and class_name != name:
+                return find(name)
+        raise AttributeError(f"module {__name__!r} has no attribute {class_name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

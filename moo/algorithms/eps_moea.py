@@ -5,20 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo.archives import FULL_ENOUGH, fit_grid, with_room
-from moo.arrays import Floats
-from moo.genetic import GeneticAlgorithm
-from moo.immune import least_crowded
-from moo.kernels.randomness import draw_seed
-from moo.kernels.steady_state import (
+from moo._support.arrays import Floats
+from moo.algorithms._shared.clonal import least_crowded
+from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.algorithms._shared.steady_state import (
     box_survivors,
     offer_to_boxes,
     offer_to_population,
     pick_parents,
 )
-from moo.parameters import PerObjective, parameter, per_objective
-from moo.population import Population
-from moo.search import Search
+from moo.archives import FULL_ENOUGH, fit_grid, with_room
+from moo.core.parameters import PerObjective, parameter, per_objective
+from moo.core.population import Population
+from moo.core.search import Search
+from moo.kernels.randomness import draw_seed
 from moo.selection import nondominated
 
 DEFAULT_SOLUTIONS = 100

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from moo.algorithms._shared.clonal import NeighbourCloning
 from moo.archives import LANDMARKS, IsomapArchive
-from moo.immune import NeighbourCloning
+from moo.core.parameters import parameter
+from moo.core.population import Population
+from moo.core.search import Search
 from moo.isomap import NEIGHBOURS
-from moo.parameters import parameter
-from moo.population import Population
-from moo.search import Search
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from moo.algorithms.nsga2 import NSGA2
+from moo.core.parameters import PerObjective, parameter
+from moo.core.population import Population
+from moo.core.search import Search
 from moo.kernels.beams import beam_survivors, middle_points, veto_distance
-from moo.parameters import PerObjective, parameter
-from moo.population import Population
-from moo.search import Search
 from moo.selection import front_ranks, nondominated
 
 

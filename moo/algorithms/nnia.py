@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from moo.immune import NeighbourCloning, least_crowded
-from moo.population import Population
-from moo.search import Search
+from moo.algorithms._shared.clonal import NeighbourCloning, least_crowded
+from moo.core.population import Population
+from moo.core.search import Search
 from moo.selection import nondominated
 
 

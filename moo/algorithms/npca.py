@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo.arrays import Floats, Indices
-from moo.genetic import GeneticAlgorithm
-from moo.immune import clone_weights, least_crowded
+from moo._support.arrays import Floats, Indices
+from moo.algorithms._shared.clonal import clone_weights, least_crowded
+from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.core.parameters import parameter
+from moo.core.population import Population
+from moo.core.search import Search
 from moo.kernels.sorting import best_first
-from moo.parameters import parameter
-from moo.population import Population
-from moo.search import Search
 from moo.selection import nondominated, random_rows, ranks_and_crowding
 
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from moo.genetic import GeneticAlgorithm
+from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.core.population import Population
+from moo.core.search import Search
 from moo.kernels.sorting import best_first
-from moo.population import Population
-from moo.search import Search
 from moo.selection import nondominated, ranks_and_crowding, tournament
 
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.algorithms._shared.steady_state import offer_to_grid
 from moo.archives import with_room
-from moo.genetic import GeneticAlgorithm
+from moo.core.parameters import parameter
+from moo.core.population import Population
+from moo.core.search import Search
 from moo.kernels.randomness import draw_seed
-from moo.kernels.steady_state import offer_to_grid
-from moo.parameters import parameter
-from moo.population import Population
-from moo.search import Search
 
 # About this many grid cells lie along the front by default.
 CELLS_ON_FRONT = 32

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo.arrays import Floats
-from moo.genetic import GeneticAlgorithm
+from moo._support.arrays import Floats
+from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.core.parameters import PerObjective, parameter
+from moo.core.population import Population
+from moo.core.preference import Beams
+from moo.core.search import Search
 from moo.kernels.beams import middle_points, veto_distance
 from moo.kernels.boxes import one_per_box
 from moo.kernels.sorting import argsort
-from moo.parameters import PerObjective, parameter
-from moo.population import Population
-from moo.preference import Beams
-from moo.search import Search
 from moo.selection import clone_proportionally, nondominated, random_rows
 
 

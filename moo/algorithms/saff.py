@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from moo.arrays import Floats, Indices
-from moo.binary_genetic import BinaryGeneticAlgorithm
-from moo.kernels.feasibility import best_row, scaled_infeasibility, self_adaptive_penalty
-from moo.kernels.gray import decode_gray
-from moo.parameters import parameter
-from moo.population import Population
-from moo.search import Search
-from moo.single_objective import best_of
+from moo._support.arrays import Floats, Indices
+from moo.algorithms._shared.binary_genetic import BinaryGeneticAlgorithm, decode_gray
+from moo.algorithms._shared.feasibility import best_row, scaled_infeasibility, self_adaptive_penalty
+from moo.algorithms._shared.single_objective import best_of
+from moo.core.parameters import parameter
+from moo.core.population import Population
+from moo.core.search import Search
 
 
 class State(NamedTuple):

@@ -5,15 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo.arrays import Floats, Indices
-from moo.evolution_strategy import largest_steps, mutate
-from moo.kernels.feasibility import feasible_first, summed_violation
+from moo._support.arrays import Floats, Indices
+from moo.algorithms._shared.evolution_strategy import largest_steps, mutate, panmictic_recombination
+from moo.algorithms._shared.feasibility import feasible_first, summed_violation
+from moo.algorithms._shared.single_objective import SingleObjective, best_of
+from moo.core.parameters import parameter
+from moo.core.population import Population
+from moo.core.search import Search
 from moo.kernels.randomness import draw_seed
-from moo.kernels.strategy import panmictic_recombination
-from moo.parameters import parameter
-from moo.population import Population
-from moo.search import Search
-from moo.single_objective import SingleObjective, best_of
 
 
 class Members(NamedTuple):

@@ -5,16 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo.arrays import Floats
-from moo.evolution_strategy import largest_steps, mutate
-from moo.kernels.feasibility import stochastic_ranking, summed_violation
+from moo._support.arrays import Floats
+from moo._support.limits import MAX_POPULATION
+from moo.algorithms._shared.evolution_strategy import (
+    average_with_random_rows,
+    largest_steps,
+    mutate,
+)
+from moo.algorithms._shared.feasibility import stochastic_ranking, summed_violation
+from moo.algorithms._shared.single_objective import SingleObjective, best_of
+from moo.core.parameters import parameter
+from moo.core.population import Population
+from moo.core.search import Search
 from moo.kernels.randomness import draw_seed
-from moo.kernels.strategy import average_with_random_rows
-from moo.limits import MAX_POPULATION
-from moo.parameters import parameter
-from moo.population import Population
-from moo.search import Search
-from moo.single_objective import SingleObjective, best_of
 
 
 class State(NamedTuple):

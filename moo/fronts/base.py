@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.preference import Beams
 from moo.kernels.beams import achievement, veto_distance
-from moo.preference import Beams
 
 REFERENCE_POINTS = 2000
 

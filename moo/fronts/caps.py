@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moo.arrays import Floats, Mask
+from moo._support.arrays import Floats, Mask
 from moo.fronts.surface import Sphere
 from moo.kernels.beams import achievement
 

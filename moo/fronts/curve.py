@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
 from moo.fronts.base import SampledFront
 
 SEGMENTS = 2**15

@@ -4,7 +4,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from moo.arrays import Floats, Indices, Mask
+from moo._support.arrays import Floats, Indices, Mask
 from moo.fronts.curve import descending_pieces
 from moo.fronts.surface import SurfaceFront, even_cube
 

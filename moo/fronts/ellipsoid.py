@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
 from moo.fronts.surface import Sphere, SurfaceFront, even_cube
 
 _BISECTIONS = 64

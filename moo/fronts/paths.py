@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moo.arrays import Floats, Mask
+from moo._support.arrays import Floats, Mask
 from moo.fronts.curve import CurveFront
 
 # Maps a vector of t in [0, 1] to a matrix of variables with a row each.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moo.arrays import Floats, Mask
+from moo._support.arrays import Floats, Mask
 from moo.fronts.base import TrueFront
 
 _BISECTIONS = 64

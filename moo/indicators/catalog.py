@@ -6,12 +6,12 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.preference import Beams
 from moo.fronts import TrueFront
 from moo.indicators.spread import delta, max_spread, spacing
 from moo.indicators.volume import hypervolume, origin_volume
 from moo.kernels.beams import veto_distance
-from moo.preference import Beams
 
 # In objectives scaled so that the true front spans [0, 1].
 NORMALISED_REFERENCE = 1.1

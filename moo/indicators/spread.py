@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
 from moo.kernels.neighbours import nearest_neighbour_distances
 
 

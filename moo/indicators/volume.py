@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
 
 MAX_EXACT_OBJECTIVES = 5
 MAX_MOOCORE_OBJECTIVES = 31

@@ -5,9 +5,14 @@ nothing. They avoid fast-math, so that a seed gives the same bits on every proce
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
+
+from moo._support.lazy import lazy_names
+
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = lazy_names(__name__, {})
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

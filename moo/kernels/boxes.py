@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo.arrays import Floats, Indices
+from moo._support.arrays import Floats, Indices
 from moo.kernels import kernel
 from moo.kernels.randomness import random_bits
 

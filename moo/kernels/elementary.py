@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
 from moo.kernels import inlined, kernel
 
 _LN2 = math.log(2)

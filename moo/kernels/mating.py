@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moo.arrays import Floats, Indices
+from moo._support.arrays import Floats, Indices
 from moo.kernels import kernel
 from moo.kernels.randomness import random_below
 

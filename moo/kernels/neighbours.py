@@ -2,8 +2,19 @@
 
 import numpy as np
 
-from moo.arrays import Floats
-from moo.kernels import kernel
+from moo._support.arrays import Floats
+from moo.kernels import inlined, kernel
+
+
+@inlined
+def squares_from(columns: Floats, point: int, count: int, squares: Floats) -> None:
+    """Write the squared distances from one column to each of the first `count` into `squares`."""
+    for i in range(count):
+        squares[i] = 0.0
+    for j in range(len(columns)):
+        here = columns[j, point]
+        for i in range(count):
+            squares[i] += (columns[j, i] - here) ** 2
 
 
 @kernel

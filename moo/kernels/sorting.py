@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo.arrays import Bits, Floats, Indices
+from moo._support.arrays import Bits, Floats, Indices
 from moo.kernels import inlined, kernel
 
 _SHORT_RUN = 24

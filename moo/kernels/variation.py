@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
 from moo.kernels import inlined, kernel
 from moo.kernels.elementary import log, power
 from moo.kernels.randomness import random_bits, to_unit, uniform

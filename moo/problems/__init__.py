@@ -9,11 +9,72 @@ import pkgutil
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from moo.core.parameters import call_with
+from moo.core.problem import Problem
 from moo.errors import unknown
-from moo.parameters import call_with
-from moo.problem import Problem
+
+__all__ = [
+    "bnh",
+    "c2_dtlz2",
+    "dtlz1",
+    "dtlz2",
+    "dtlz3",
+    "dtlz4",
+    "dtlz5",
+    "dtlz6",
+    "dtlz7",
+    "f1",
+    "f2",
+    "f3",
+    "f4",
+    "f5",
+    "f6",
+    "find",
+    "g01",
+    "g02",
+    "g03",
+    "g04",
+    "g05",
+    "g06",
+    "g07",
+    "g08",
+    "g09",
+    "g10",
+    "g11",
+    "g12",
+    "g13",
+    "get",
+    "inverted_dtlz2",
+    "linked_dtlz2",
+    "names",
+    "osy",
+    "scaled_dtlz2",
+    "sch",
+    "shifted_dtlz3",
+    "srn",
+    "superellipse",
+    "tnk",
+    "welded_beam",
+    "zdt1",
+    "zdt2",
+    "zdt3",
+    "zdt4",
+    "zdt6",
+]
+
+if TYPE_CHECKING:
+    from moo.problems.beam import welded_beam
+    from moo.problems.constrained import bnh, osy, srn, tnk
+    from moo.problems.constrained_dtlz import c2_dtlz2
+    from moo.problems.curvature import f1, f2, f3, f4, f5, f6, superellipse
+    from moo.problems.dtlz import dtlz1, dtlz2, dtlz3, dtlz4, dtlz5, dtlz6, dtlz7
+    from moo.problems.dtlz_variants import inverted_dtlz2, linked_dtlz2, scaled_dtlz2, shifted_dtlz3
+    from moo.problems.g_suite import g01, g02, g03, g04, g05, g06, g07, g08, g09, g10, g11, g12, g13
+    from moo.problems.schaffer import sch
+    from moo.problems.zdt import zdt1, zdt2, zdt3, zdt4, zdt6
+
 
 Factory = TypeVar("Factory", bound=Callable[..., Problem])
 _FACTORIES: dict[str, Callable[..., Problem]] = {}
@@ -46,8 +107,13 @@ def get(name: str, **parameters: Any) -> Problem:
     return call_with(find(name), parameters, f"parameter of {name}")
 
 
-def __getattr__(name: str) -> Callable[..., Problem]:
-    is_module = any(module.name == name for module in pkgutil.iter_modules(__path__))
-    if name.startswith("_") or is_module or name not in _factories():
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return _factories()[name]
+if not TYPE_CHECKING:  # or type checkers would accept any name
+
+    def __getattr__(name: str) -> Callable[..., Problem]:
+        is_module = any(module.name == name for module in pkgutil.iter_modules(__path__))
+        if name.startswith("_") or is_module or name not in _factories():
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return _factories()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.preference import Preference
+from moo.core.problem import Problem
 from moo.fronts.paths import Path, TracedFront, through
-from moo.preference import Preference
-from moo.problem import Problem
 from moo.problems import builtin
 
 # The weld's thickness and length, then the bar's height and width.

@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.parameters import checked
+from moo.core.problem import Problem
 from moo.fronts.caps import Caps
 from moo.kernels import kernel
-from moo.parameters import checked
-from moo.problem import Problem
 from moo.problems import builtin
 from moo.problems.dtlz import dtlz2
 

@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.parameters import checked
+from moo.core.problem import Problem
 from moo.fronts import CurveFront
 from moo.kernels import kernel
-from moo.parameters import checked
-from moo.problem import Problem
 from moo.problems import builtin
 from moo.problems.zdt import rastrigin_g, tail_mean, zdt_problem
 

@@ -9,15 +9,15 @@ from functools import cache
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo._support.limits import MAX_OBJECTIVES, MAX_VARIABLES
+from moo.core.parameters import checked
+from moo.core.preference import Preference
+from moo.core.problem import Problem
 from moo.fronts import CurveFront, Simplex, Sphere, TrueFront
 from moo.fronts.dtlz7 import DTLZ7Front
 from moo.kernels import kernel
 from moo.kernels.elementary import sin_pi
-from moo.limits import MAX_OBJECTIVES, MAX_VARIABLES
-from moo.parameters import checked
-from moo.preference import Preference
-from moo.problem import Problem
 from moo.problems import builtin
 
 # Other libraries get this tiny number, not 0, on a bound. Exact zeros would tie whole objectives

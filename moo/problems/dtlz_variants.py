@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.parameters import checked
+from moo.core.preference import Preference
+from moo.core.problem import Problem
 from moo.fronts import TrueFront
 from moo.fronts.ellipsoid import Ellipsoid
 from moo.kernels.elementary import sin_pi
-from moo.parameters import checked
-from moo.preference import Preference
-from moo.problem import Problem
 from moo.problems import builtin
 from moo.problems.dtlz import dtlz2, dtlz3
 

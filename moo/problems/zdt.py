@@ -5,15 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo._support.limits import MAX_VARIABLES
+from moo.core.parameters import checked
+from moo.core.preference import Preference
+from moo.core.problem import Problem
 from moo.fronts import CurveFront, TrueFront
 from moo.fronts.curve import descending_pieces
 from moo.kernels import kernel
 from moo.kernels.elementary import sin_pi
-from moo.limits import MAX_VARIABLES
-from moo.parameters import checked
-from moo.preference import Preference
-from moo.problem import Problem
 from moo.problems import builtin
 
 

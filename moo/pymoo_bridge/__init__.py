@@ -11,9 +11,9 @@ import re
 from collections.abc import Callable
 from importlib.util import find_spec
 
-from moo.algorithm import Algorithm
+from moo.core.algorithm import Algorithm
+from moo.core.problem import Problem
 from moo.errors import InputError, unknown
-from moo.problem import Problem
 from moo.pymoo_bridge.algorithms import ALGORITHMS
 from moo.pymoo_bridge.problems import PARAMETERS, factory
 

@@ -5,14 +5,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from moo.algorithm import Algorithm
-from moo.arrays import Floats, Indices
+from moo._support.arrays import Floats, Indices
+from moo.core.algorithm import Algorithm
+from moo.core.parameters import parameter
+from moo.core.search import Search
 from moo.errors import InputError
 from moo.kernels.beams import middle_points, veto_distance
-from moo.parameters import parameter
 from moo.pymoo_bridge.driver import PymooAlgorithm, evaluated
 from moo.pymoo_bridge.spread import farthest_first, reference_directions
-from moo.search import Search
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from moo.algorithm import Algorithm
-from moo.arrays import Floats, Indices
-from moo.parameters import parameter
-from moo.population import Population
+from moo._support.arrays import Floats, Indices
+from moo.core.algorithm import Algorithm
+from moo.core.parameters import parameter
+from moo.core.population import Population
+from moo.core.search import Search
 from moo.pymoo_bridge.spread import farthest_first
-from moo.search import Search
 from moo.selection import nondominated
 
 

@@ -8,12 +8,12 @@ import moocore
 import numpy as np
 
 from moo import problems
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo.core.preference import Preference
 from moo.fronts import CurveFront, SampledFront, TrueFront
 from moo.fronts.curve import descending_pieces
 from moo.fronts.ellipsoid import Ellipsoid
 from moo.fronts.surface import even_cube
-from moo.preference import Preference
 from moo.pymoo_bridge.spread import farthest_first, reference_directions
 
 CLOUD_POINTS = 10_000

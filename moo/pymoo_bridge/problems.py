@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from moo.arrays import Floats
+from moo._support.arrays import Floats
+from moo._support.limits import MAX_OBJECTIVES, MAX_VARIABLES
+from moo.core.parameters import checked
+from moo.core.problem import Problem
 from moo.errors import InputError
-from moo.limits import MAX_OBJECTIVES, MAX_VARIABLES
-from moo.parameters import checked
-from moo.problem import Problem
 from moo.pymoo_bridge.fronts import front_and_preference
 
 

@@ -6,7 +6,7 @@ from math import comb
 
 import numpy as np
 
-from moo.arrays import Floats, Indices
+from moo._support.arrays import Floats, Indices
 from moo.fronts import Simplex
 
 # A lattice with at least this share of the wanted directions is left as it is.

@@ -6,8 +6,8 @@ from made_up_runs import fronts_of, runs_of, sample
 
 import moo
 from moo.analysis import compare, rescore, rmetric
+from moo.core.preference import Preference
 from moo.fronts import SampledFront
-from moo.preference import Preference
 
 
 def on_sphere(rng, count, n_obj, noise=0.0):

@@ -9,7 +9,7 @@ from made_up_runs import runs_of, sample
 
 from moo.analysis import compare, label_samples
 from moo.analysis.comparison_tables import comparison_tables
-from moo.jobs.plan import make_plan
+from moo.jobs.planning.plan import make_plan
 
 
 def planned(*commands):

@@ -13,10 +13,10 @@ from sweeps import TABLES, table
 
 from moo.analysis import label_samples
 from moo.jobs import load
-from moo.jobs.checkpoints import Checkpoints
 from moo.jobs.cli import main
-from moo.jobs.plan import make_plan
-from moo.jobs.store import Folder
+from moo.jobs.planning.plan import make_plan
+from moo.jobs.storage.checkpoints import Checkpoints
+from moo.jobs.storage.folder import Folder
 from moo.run import Run
 
 RELEASES = sorted(Path(__file__).parent.glob("format_*"))

@@ -1,0 +1,1 @@
+"""Summaries, significance tests, ranks, and the flags that qualify them."""

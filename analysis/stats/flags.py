@@ -1,0 +1,143 @@
+"""Whatever makes a comparison less than it seems."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .. import measures
+from ..samples import labelled
+from .summary import SAMPLE, applicable, sorted_cells, summarize
+
+FEW_SEEDS = 5
+# Budgets in generations rarely come to the very same number of evaluations.
+BUDGET_TOLERANCE = 0.05
+MAX_LISTED = 6
+
+KINDS = {
+    "failed": "Failed runs, which no figure includes",
+    "missing": "Runs that are planned but not done",
+    "infeasible": "Runs with nothing feasible rank last, by violation, and enter no mean or median",
+    "undefined": "Feasible runs that have no value, and are left out",
+    "infinite": "Runs with an infinite value, which rank last",
+    "unequal_budgets": "Unequal budgets, as a multiple of the fewest evaluations spent",
+    "unknown_budget": "Imported runs, whose budget is unknown",
+    "few_seeds": f"Too few seeds (under {FEW_SEEDS})",
+    "no_power": "Too few seeds for a lone difference, however large, to pass the correction",
+    "all_tied": "Every run has the same value, so nothing can be told apart",
+    "zero_volume": (
+        "The hypervolume is zero for every run, as no solution is inside the reference point "
+        "(moo compare --reference-point sets another)"
+    ),
+    "no_baseline": "Not tested, as the baseline has no value there",
+}
+
+
+class Flag(NamedTuple):
+    kind: str
+    instance: str
+    # Empty where the flag is about the whole instance.
+    label: str = ""
+    detail: str = ""
+
+
+def find_flags(
+    runs: pd.DataFrame, indicator: str, missing: pd.DataFrame | None = None
+) -> list[Flag]:
+    """The flags of a comparison by `indicator`. `KINDS` explains each kind."""
+    samples, missing = labelled(runs, missing)
+    shown = applicable(samples, indicator)
+    elsewhere = set(samples["instance"].unique()) - set(shown["instance"].unique())
+    return [
+        *absent_runs(missing[~missing["instance"].isin(elsewhere)]),
+        *sample_flags(summarize(shown, indicator)),
+        *budget_flags(shown),
+    ]
+
+
+def absent_runs(missing: pd.DataFrame) -> Iterator[Flag]:
+    counts = missing.groupby([*SAMPLE, "failed"]).size().reset_index(name="runs")
+    for instance, label, failed, runs in sorted_cells(counts).itertuples(index=False):
+        yield Flag(
+            "failed" if failed else "missing", instance, label, f"{runs} run{'s' * (runs > 1)}"
+        )
+
+
+def sample_flags(cells: pd.DataFrame) -> Iterator[Flag]:
+    """The flags that the rows of `summarize` give away."""
+    instances = defaultdict(list)
+    for cell in cells.itertuples():
+        instances[cell.instance].append(cell)
+        expected = cell.runs if cell.indicator in measures.COSTS else cell.feasible
+        if cell.feasible < cell.runs:
+            detail = f"{cell.feasible}/{cell.runs} feasible"
+            yield Flag("infeasible", cell.instance, cell.label, detail)
+        if cell.n < expected:
+            detail = f"{expected - cell.n}/{cell.runs} without {cell.indicator}"
+            yield Flag("undefined", cell.instance, cell.label, detail)
+        if np.isinf(cell.worst):
+            yield Flag("infinite", cell.instance, cell.label)
+        if cell.runs < FEW_SEEDS:
+            yield Flag("few_seeds", cell.instance, cell.label, f"only {cell.runs}")
+    for instance, same in instances.items():
+        extremes = {value for cell in same if cell.n for value in (cell.best, cell.worst)}
+        indicator = same[0].indicator
+        if extremes == {0} and indicator in ("hv", "r_hv"):
+            yield Flag("zero_volume", instance)
+        elif len(extremes) == 1 and len(same) > 1 and all(cell.n == cell.runs for cell in same):
+            yield Flag("all_tied", instance, detail=indicator)
+
+
+def budget_flags(samples: pd.DataFrame) -> Iterator[Flag]:
+    if "evaluations" not in samples:
+        return
+    spent = samples[SAMPLE].assign(spent=measures.values(samples, "evaluations"))
+    known: dict[str, dict[str, float]] = defaultdict(dict)
+    means = sorted_cells(spent.groupby(SAMPLE).mean().reset_index())
+    for instance, label, mean in means.itertuples(index=False):
+        if np.isnan(mean):
+            yield Flag("unknown_budget", instance, label)
+        else:
+            known[instance][label] = mean
+    for instance, budgets in known.items():
+        fewest = max(min(budgets.values()), 1)
+        for label, mean in budgets.items():
+            if mean > (1 + BUDGET_TOLERANCE) * fewest:
+                yield Flag("unequal_budgets", instance, label, f"{mean / fewest:,.1f}×")
+
+
+def flag_notes(flags: Iterable[Flag], instances: Iterable[str]) -> list[str]:
+    """A sentence for each kind of flag, in a table of `instances`."""
+    everywhere = set(instances)
+    places = defaultdict(list)
+    for flag in dict.fromkeys(flags):
+        places[flag.kind, flag.label, flag.detail].append(flag.instance)
+    # Contenders that have one fault in the same places share a clause.
+    labels = defaultdict(list)
+    for (kind, label, detail), where in places.items():
+        whole = len(where) > 1 and set(where) == everywhere
+        labels[kind, detail, "every instance" if whole else _some(where, ", ")].append(label)
+    clauses = defaultdict(list)
+    for (kind, detail, place), names in labels.items():
+        words = [_some(names, ", "), f"({detail})" if detail else "", "on", place]
+        clauses[kind].append(" ".join(filter(None, words)))
+    return [f"{KINDS[kind]}: {_some(clauses[kind], '; ')}." for kind in KINDS if kind in clauses]
+
+
+def flag_column(cells: pd.DataFrame, flags: Iterable[Flag]) -> list[str]:
+    """The kinds of flag on each cell, separated by spaces."""
+    kinds = defaultdict(list)
+    for flag in dict.fromkeys(flag._replace(detail="") for flag in flags):
+        kinds[flag.instance, flag.label].append(flag.kind)
+    return [
+        " ".join(kinds[instance, label] + kinds[instance, ""])
+        for instance, label in cells[SAMPLE].itertuples(index=False)
+    ]
+
+
+def _some(items: list[str], separator: str) -> str:
+    if len(items) > MAX_LISTED + 1:
+        items = [*items[:MAX_LISTED], f"and {len(items) - MAX_LISTED} more"]
+    return separator.join(items)

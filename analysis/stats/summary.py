@@ -1,0 +1,101 @@
+"""The descriptive statistics of each sample."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import measures
+from ..samples import in_order, labelled
+from ..tables.table import with_spread
+
+SAMPLE = ["instance", "label"]
+# Rivals on one objective often differ only far behind the point.
+OBJECTIVE_DIGITS = 8
+
+
+def summarize(runs: pd.DataFrame, indicator: str) -> pd.DataFrame:
+    """A row for each sample, on the instances that `indicator` applies to.
+
+    `runs` counts the finished runs, `feasible` those with a feasible solution, and `n` those
+    with a value. Over these last are `mean`, `std` (n − 1), `median`, `iqr`, `best` and `worst`.
+    """
+    samples = applicable(labelled(runs)[0], measures.check_indicator(indicator))
+    frame = samples[SAMPLE].assign(
+        value=measures.values(samples, indicator), feasible=measures.feasible(samples)
+    )
+    # Sorted, so that no sum depends on the order in which runs finished.
+    groups = frame.sort_values("value").groupby(SAMPLE)
+    value = groups["value"]
+    with np.errstate(invalid="ignore"):
+        cells = value.agg(["size", "count", "mean", "std", "median", "min", "max"])
+        cells["iqr"] = value.quantile(0.75) - value.quantile(0.25)
+    cells["feasible"] = groups["feasible"].sum()
+    cells = cells.rename(columns={"size": "runs", "count": "n"}).reset_index()
+    firsts = samples.drop_duplicates("instance").groupby("instance")
+    directions = {name: measures.lower_is_better(indicator, first) for name, first in firsts}
+    lower = cells["instance"].map(directions).astype(bool)
+    cells = cells.assign(
+        indicator=indicator,
+        lower_is_better=lower,
+        best=cells["min"].where(lower, cells["max"]),
+        worst=cells["max"].where(lower, cells["min"]),
+    )
+    columns = ["runs", "feasible", "n", "mean", "std", "median", "iqr", "best", "worst"]
+    return sorted_cells(cells[[*SAMPLE, "indicator", "lower_is_better", *columns]])
+
+
+def applicable(samples: pd.DataFrame, indicator: str) -> pd.DataFrame:
+    """The instances on which some run has a value, or might have had one if it were feasible."""
+    instance = samples["instance"]
+    scored = instance[~np.isnan(measures.values(samples, indicator))]
+    hopeless = ~instance.isin(instance[measures.feasible(samples)].unique())
+    if "n_obj" in samples:
+        hopeless &= (samples["n_obj"] == 1) == (indicator in ("best_f", "optimum_gap"))
+    return samples[instance.isin(scored.unique()) | hopeless]
+
+
+def leaders(cells: pd.DataFrame, statistic: str = "mean") -> pd.Series:
+    """Whether each cell is its instance's best: by feasible rate, then by `statistic`.
+
+    Where all are level, or there is one contender, none is.
+    """
+    instance = cells["instance"]
+    rate = (cells["feasible"] / cells["runs"]).where(~cells["indicator"].isin(measures.COSTS), 1)
+    loss = cells[statistic].where(cells["lower_is_better"], -cells[statistic])
+    eligible = loss.where(rate == rate.groupby(instance).transform("max"))
+    leads = eligible == eligible.groupby(instance).transform("min")
+    rivals = loss.notna() | (rate < 1)
+    beaten = (rivals & ~leads).groupby(instance).transform("any")
+    return leads & beaten & ~cells["indicator"].isin(measures.UNRANKED)
+
+
+def sorted_cells(cells: pd.DataFrame) -> pd.DataFrame:
+    def place(names: pd.Series) -> pd.Series:
+        return names.map({name: index for index, name in enumerate(in_order(names))})
+
+    return cells.sort_values(SAMPLE, key=place, ignore_index=True)
+
+
+def cell_text(cell: Any, statistic: str = "mean") -> str:
+    """A row of `summarize` as it is printed, with its feasible rate if that is not full."""
+    spread = cell.std if statistic == "mean" else cell.iqr if cell.n > 1 else np.nan
+    digits = OBJECTIVE_DIGITS if cell.indicator == "best_f" else 4
+    text = with_spread(getattr(cell, statistic), spread, digits)
+    return text + (f" [{cell.feasible}/{cell.runs} feasible]" if cell.feasible < cell.runs else "")
+
+
+def heading(indicator: str) -> str:
+    """An indicator's name, meaning and direction."""
+    measure = measures.MEASURES[indicator]
+    if indicator in measures.UNRANKED:
+        return f"{indicator}, {measure.meaning}, which grows as a set gets worse"
+    if indicator == "best_f":
+        return f"{indicator}, {measure.meaning}"
+    direction = "lower" if measure.lower_is_better else "higher"
+    return f"{indicator}, {measure.meaning} ({direction} is better)"
+
+
+def run_counts(cells: pd.DataFrame) -> str:
+    least, most = cells["runs"].min(), cells["runs"].max()
+    return f"{least if least == most else f'{least} to {most}'} run{'s' * int(most > 1)}"

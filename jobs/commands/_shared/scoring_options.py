@@ -1,0 +1,119 @@
+"""The options that `moo compare`, `moo score` and `moo import` share. It imports nothing heavy."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from moo.errors import InputError
+
+if TYPE_CHECKING:
+    from moo.analysis.readers.point_files import PointSet
+    from moo.core.preference import Preference
+
+_PREFERENCE_KEYS = ("aspiration", "reservation", "veto")
+
+
+def add_format(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--format", choices=("text", "markdown", "latex", "csv", "html"), default="text"
+    )
+
+
+def add_yardstick(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "what to measure against",
+        "In the problem's own signs and units: one number, or one for each objective. "
+        "Join a negative one with =, as in --reference-point=-1,5.",
+    )
+    group.add_argument("--reference-point", metavar="Z", help="for hv")
+    for key in _PREFERENCE_KEYS:
+        group.add_argument(f"--{key}", metavar="Z", help=f"as preference.{key}")
+
+
+def add_files(parser: ArgumentParser, *, needs_problem: bool) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="objective vectors, as CSV, TSV, whitespace-separated text, Parquet or .npy",
+    )
+    parser.add_argument(
+        "--problem", required=needs_problem, help="any name that `moo run problem=` takes"
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="a parameter of the problem, such as n_var=30. n_obj comes from the file",
+    )
+    group = parser.add_argument_group("what a file does not say of itself")
+    group.add_argument("--columns", help="the objectives, by name or number from 1: cost,mass")
+    group.add_argument("--run-column", metavar="COLUMN", help="tells the runs apart")
+    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+    group.add_argument("--blank-lines", choices=("split", "ignore"), help="whether they part runs")
+    group.add_argument("--header", action="store_true", help="the first row of numbers is names")
+
+
+def reference_point(arguments: Namespace) -> Any:
+    return _numbers("--reference-point", arguments.reference_point)
+
+
+def preference(arguments: Namespace) -> "Preference":
+    from moo.core.preference import Preference
+
+    return Preference(*(_numbers(f"--{key}", getattr(arguments, key)) for key in _PREFERENCE_KEYS))
+
+
+def problem_parameters(arguments: Namespace) -> dict[str, Any]:
+    from ...planning.overrides import parse_overrides
+
+    parameters = {}
+    for key, values in parse_overrides(arguments.set, lambda group: []).items():
+        if len(values) != 1:
+            raise InputError(f"--set {key} must have one value, not {len(values)}")
+        parameters[key.removeprefix("problem.")] = values[0]
+    return parameters
+
+
+def point_sets(arguments: Namespace) -> list[tuple[Path, "PointSet"]]:
+    """The sets of all the files, which must agree on the number of objectives."""
+    from moo.analysis.readers.point_files import Reading, read_points
+
+    from ..._support.console import warn
+
+    reading = Reading(
+        [name.strip() for name in arguments.columns.split(",")] if arguments.columns else None,
+        arguments.run_column,
+        arguments.decimal,
+        arguments.blank_lines,
+        arguments.header,
+    )
+    found: list[tuple[Path, PointSet]] = []
+    orders: dict[frozenset[str], list[str]] = {}
+    for path in {path.resolve(): path for path in arguments.files}.values():
+        sets, names, notes = read_points(path, reading)
+        if (other := orders.setdefault(frozenset(names), names)) != names:
+            raise InputError(
+                f"{path} has its columns in another order. Give --columns {','.join(other)}"
+            )
+        for note in notes:
+            warn(note)
+        found += [(path, points) for points in sets]
+        first, n_obj = found[0][0], found[0][1].F.shape[1]
+        if sets[0].F.shape[1] != n_obj:
+            raise InputError(f"{path} has {sets[0].F.shape[1]} objectives, but {first} has {n_obj}")
+    return found
+
+
+def _numbers(option: str, text: str | None) -> Any:
+    """A number, 1,2 or [1,2] for a vector, or [[1,1],[1,2]] for one to each beam."""
+    if text is None:
+        return None
+    try:
+        values = json.loads(text) if "[" in text else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"{option} {text} must be a number, or numbers such as 1.1,2") from None
+    return values[0] if isinstance(values, list) and len(values) == 1 else values

@@ -1,0 +1,65 @@
+"""Where batches run, and the simplest such place: this process."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, Protocol
+
+from ..._support.interrupts import Interrupts
+from ..._support.threads import one_thread
+from ..parallel_evaluation import close_pool
+from ..worker import Attempt, Job, Terms, run_batch
+
+
+class Reply(NamedTuple):
+    jobs: list[Job]
+    # For the first of the jobs; the others were not started.
+    attempts: list[Attempt]
+    # Why the worker was lost, if it was, and how long after the batch was sent.
+    crash: str | None = None
+    seconds: float = 0.0
+
+
+class Backend(Protocol):
+    terms: Terms
+
+    @property
+    def capacity(self) -> int:
+        """How many batches may be in flight now."""
+
+    @property
+    def in_flight(self) -> int: ...
+
+    def submit(self, jobs: list[Job]) -> None: ...
+
+    def collect(self) -> list[Reply]:
+        """The batches that have come back. May be empty, so that the caller gets a turn."""
+
+
+class SerialBackend:
+    capacity = 1
+
+    def __init__(self, terms: Terms, interrupts: Interrupts) -> None:
+        self.terms, self._interrupts = terms, interrupts
+        self._batches: list[list[Job]] = []
+
+    @property
+    def in_flight(self) -> int:
+        return len(self._batches)
+
+    def submit(self, jobs: list[Job]) -> None:
+        self._batches.append(jobs)
+
+    def collect(self) -> list[Reply]:
+        # One run at a time, so that Ctrl-C costs no finished one.
+        jobs = self._batches.pop()
+        with self._interrupts.immediate():
+            return [Reply(jobs, run_batch(jobs[:1], self.terms))]
+
+
+@contextmanager
+def serial_backend(terms: Terms, interrupts: Interrupts) -> Iterator[Backend]:
+    try:
+        with one_thread():
+            yield SerialBackend(terms, interrupts)
+    finally:
+        close_pool()

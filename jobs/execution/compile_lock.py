@@ -1,0 +1,36 @@
+"""Workers on one machine take turns to compile, so each kernel is compiled once and then loaded."""
+
+import fcntl
+import os
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+from numba.core import event
+
+from moo._support.stopwatch import compiling
+from moo.kernels.mating import clone_rows
+
+
+class _Turns(event.Listener):
+    def __init__(self, file: IO[str]) -> None:
+        self._file = file
+
+    def on_start(self, _: event.Event) -> None:
+        fcntl.flock(self._file, fcntl.LOCK_EX)
+
+    def on_end(self, _: event.Event) -> None:
+        if not compiling.depth:
+            fcntl.flock(self._file, fcntl.LOCK_UN)
+
+
+@cache
+def take_turns_to_compile() -> None:
+    # The first kernel also sets numba up, which is slow and needs no turn.
+    clone_rows(np.ones(1), 1)
+    with suppress(OSError):  # without the lock, workers only repeat each other's work
+        lock = Path(tempfile.gettempdir(), f"moo-compile-{os.getuid()}.lock")
+        event.register("numba:compiler_lock", _Turns(lock.open("a")))

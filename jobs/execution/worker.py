@@ -1,0 +1,137 @@
+"""Doing runs. This side writes no results and knows nothing of Ray or MLflow."""
+
+import pickle
+import socket
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from moo._support.stopwatch import clocks
+from moo.core.problem import Problem
+from moo.indicators import hypervolume_method
+from moo.run import Checkpoint, Result, Run
+
+from .._support.threads import stay_on_one_thread
+from ..specs import user_code
+from ..specs.spec import Spec
+from ..storage.records import Failed, Finished, Paused, versions
+from .compile_lock import take_turns_to_compile
+from .parallel_evaluation import ParallelProblem
+from .timeout import Timeout, deadline
+
+# A batch that runs longer than expected stops here, so that finished runs reach the disk.
+MAX_BATCH_SECONDS = 1.0
+
+
+@dataclass(slots=True)
+class Job:
+    """A run, or what is left of it after a checkpoint."""
+
+    spec: Spec
+    seed: int
+    checkpoint: bytes | None = None
+    # Spent in this launch, towards the timeout.
+    seconds: float = 0.0
+    crashes: int = 0
+
+
+class Terms(NamedTuple):
+    timeout: float | None
+    checkpoint_every: int | None
+    cores: int
+    # Whether a run that ignores its timeout may take the process down with it.
+    may_exit: bool
+
+
+class Attempt(NamedTuple):
+    outcome: Finished | Failed | Paused
+    seconds: float
+
+
+def serve(payload: bytes, bundles: dict[str, Any], fetch: Callable[[Any], Any]) -> bytes:
+    """`run_batch` in a worker process. `fetch` gets a bundle of users' code by its reference."""
+    stay_on_one_thread()
+    take_turns_to_compile()
+    for wanted, reference in bundles.items():
+        if not user_code.is_installed(wanted):
+            user_code.install(fetch(reference))
+    return pickle.dumps(run_batch(*pickle.loads(payload)))
+
+
+def run_batch(jobs: list[Job], terms: Terms) -> list[Attempt]:
+    """An attempt at each of the first jobs: at least one, and all if time allows."""
+    attempts: list[Attempt] = []
+    for job in jobs:
+        began = clocks()[1]
+        outcome = _attempt(job, terms)
+        attempts.append(Attempt(outcome, clocks()[1] - began))
+        if sum(attempt.seconds for attempt in attempts) > MAX_BATCH_SECONDS:
+            break
+    return attempts
+
+
+def failure(job: Job, error: str, trace: str = "") -> Failed:
+    # A message can hold what UTF-8 cannot, such as an undecodable file name.
+    error, trace = (text.encode(errors="backslashreplace").decode() for text in (error, trace))
+    cause = {"error": error, "traceback": trace, "host": socket.gethostname()}
+    return Failed(job.spec.row(job.seed) | cause | {"failed_at": datetime.now(UTC)})
+
+
+def timeout_message(terms: Terms) -> str:
+    return f"Timeout: the run passed timeout={terms.timeout:g} seconds"
+
+
+def _attempt(job: Job, terms: Terms) -> Finished | Failed | Paused:
+    spec = job.spec
+    left = None if terms.timeout is None else terms.timeout - job.seconds
+    try:
+        parallel = ParallelProblem(spec, terms.cores) if terms.cores > 1 else None
+        setting = spec.build(parallel)
+        with spec.problem_target.active(), spec.algorithm_target.active():
+            checkpoint = _unpickled(job.checkpoint)
+            with deadline(left, may_exit=terms.may_exit):
+                run = Run(setting, job.seed, checkpoint)
+                run.advance(terms.checkpoint_every)
+            if parallel is not None:
+                run.stopwatch.cpu_seconds += parallel.cpu_seconds
+            if not run.finished:
+                return Paused(cloudpickle.dumps(run.checkpoint()))
+            return _record(job, setting.problem, run.result())
+    except Timeout:
+        return failure(job, timeout_message(terms), traceback.format_exc())
+    except (Exception, SystemExit) as error:
+        return failure(job, f"{type(error).__name__}: {error}", traceback.format_exc())
+
+
+def _unpickled(checkpoint: bytes | None) -> Checkpoint | None:
+    """None also for one that other library versions wrote: the run then starts again."""
+    try:
+        return pickle.loads(checkpoint) if checkpoint else None
+    except (pickle.UnpicklingError, AttributeError, ImportError, TypeError):
+        return None
+
+
+def _record(job: Job, problem: Problem, result: Result) -> Finished:
+    row: dict[str, Any] = {
+        "n_var": problem.n_var,
+        "generations": result.generations,
+        "evaluations": result.evaluations,
+        "invalid_evaluations": result.invalid_evaluations,
+        "constraint_evaluations": result.constraint_evaluations,
+        "n_solutions": len(result.F),
+        "feasible": result.feasible,
+        "violation": float(result.violation.min(initial=float("inf"))),
+        "cpu_seconds": result.cpu_seconds,
+        "wall_seconds": result.wall_seconds,
+        "hv_method": hypervolume_method(problem.n_obj) if "hv" in result.indicators else None,
+        "maximize": problem.maximize.tolist(),
+        "versions": versions(),
+        "host": socket.gethostname(),
+        "finished_at": datetime.now(UTC),
+    }
+    row |= job.spec.row(job.seed) | result.indicators
+    return Finished(row, result.X, result.F, result.violation, list(result.history))

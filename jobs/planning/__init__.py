@@ -1,0 +1,1 @@
+"""Stage 1, plan: from a command's words to checked specs. Only this stage uses Hydra."""

@@ -1,0 +1,107 @@
+"""The values of `algorithm=` and `problem=`, each resolved once."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, get_type_hints
+
+from moo.core.parameters import REQUIRED, checked
+from moo.errors import InputError
+
+from ..specs.resolve import Role, Target, is_direct, locate
+from .config_groups import Groups
+from .request import SIZE_KEYS
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """`given` is the value as typed, and `name` what tables call it."""
+
+    given: str
+    name: str
+    target: Target
+    # The parameters that its YAML file sets.
+    configured: dict[str, Any]
+    _resolved: dict[str, tuple[Any, dict[str, Any]]] = field(default_factory=dict)
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        return self.target.defaults()
+
+    @cached_property
+    def _source_revision(self) -> str | None:
+        return self.target.source_revision()
+
+    def revision(self, built: Any) -> str:
+        return "+".join(str(part) for part in (built.revision, self._source_revision) if part)
+
+    def takes(self, parameter: str) -> bool:
+        return parameter in self.defaults or parameter == "name"
+
+    def resolve_keys(self, values: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
+        """`resolve` for those of a setting's config keys that are its own."""
+        prefix = f"{self.target.role}."
+        parameters = {
+            name: value
+            for key, value in values.items()
+            if key.startswith(prefix)
+            and (name := key.removeprefix(prefix)) in self.defaults
+            and not (name in SIZE_KEYS and value is None)
+        }
+        key = repr(parameters)
+        if key not in self._resolved:
+            self._resolved[key] = self.resolve(parameters)
+        return self._resolved[key]
+
+    def resolve(self, values: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
+        """The object for these parameters, and all its parameters in their canonical form."""
+        if self.target.role == "algorithm":
+            algorithm = self.target.build(dict(values))
+            return algorithm, _storable({key: getattr(algorithm, key) for key in self.defaults})
+        parameters = {
+            key: checked(key if key == "n_obj" else f"problem.{key}", value, self._hint(key))
+            for key, value in values.items()
+        }
+        problem = self.target.build(parameters)
+        optional = {key: value for key, value in self.defaults.items() if value is not REQUIRED}
+        if self.target.is_builtin and "n_var" in optional:
+            parameters["n_var"] = problem.n_var
+        return problem, _storable(optional | parameters)
+
+    def _hint(self, parameter: str) -> Any:
+        try:
+            return get_type_hints(self.target.load()).get(parameter, Any)
+        except (NameError, TypeError):
+            return Any
+
+
+def choose(role: Role, value: Any, groups: Groups, include: list[Path]) -> Choice:
+    given = str(value)
+    if is_direct(given):
+        target = locate(role, given, groups.folders, include)
+        return Choice(given, target.text, target, {})
+    if "." in given and given not in groups.options(role):
+        return Choice(given, _builtin_name(role, given), locate(role, given, groups.folders), {})
+    configured = groups.option(role, given)
+    if not isinstance(configured.get("_target_"), str):
+        raise InputError(f"{role}={given}: its YAML file needs a line `_target_: FILE.py:NAME`")
+    target = locate(role, configured.pop("_target_"), groups.folders, include)
+    return Choice(given, str(configured.pop("name", given)), target, configured)
+
+
+def _builtin_name(role: Role, dotted: str) -> str:
+    *_, module, name = dotted.split(".")
+    return module if role == "algorithm" and dotted.startswith("moo.") else name
+
+
+def _storable(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Those that JSON can hold. Any other comes from the source, whose hash stands for it."""
+    try:
+        json.dumps(parameters, sort_keys=True)
+    except TypeError:
+        if len(parameters) == 1:
+            return {}
+        return {key: value for key, value in parameters.items() if _storable({key: value})}
+    return parameters

@@ -1,0 +1,90 @@
+"""How a sweep runs. None of this changes a result."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from moo.core.parameters import checked
+from moo.errors import InputError, unknown
+from moo.indicators import INDICATORS
+
+from .config_groups import Groups
+from .request import Request
+
+_TABLE_COLUMNS = (*INDICATORS, "cpu_seconds", "wall_seconds", "n_solutions", "evaluations")
+_NAMES = {"backend": ("ray", "serial"), "tracking": ("mlflow", "none")}
+MAX_WORKERS = 4096
+MAX_TIMEOUT = 10**8
+
+
+@dataclass(frozen=True)
+class LaunchOptions:
+    out: Path
+    backend: str
+    address: str | None
+    workers: int | None
+    tracking: str
+    tracking_uri: str | None
+    timeout: float | None
+    checkpoint_every: int | None
+    cores: int
+    indicators: list[str] | None
+
+    @classmethod
+    def of(cls, request: Request, groups: Groups) -> "LaunchOptions":
+        backend, tracking = (_group(group, request, groups) for group in _NAMES)
+        indicators = request.items("indicators")
+        for name in indicators:
+            if name not in _TABLE_COLUMNS:
+                raise unknown("indicator", name, _TABLE_COLUMNS)
+        address = checked("backend.address", backend.get("address"), str | None)
+        return cls(
+            _lasting(str(request.value("out") or f"results/{request.experiment}")),
+            str(backend["name"]),
+            # `ray job submit` names its cluster in the environment.
+            address or os.environ.get("RAY_ADDRESS"),
+            checked(
+                "backend.workers",
+                backend.get("workers"),
+                int | None,
+                at_least=1,
+                at_most=MAX_WORKERS,
+            ),
+            str(tracking["name"]),
+            checked("tracking.uri", tracking.get("uri"), str | None),
+            checked(
+                "timeout", request.value("timeout"), float | None, above=0, at_most=MAX_TIMEOUT
+            ),
+            checked("checkpoint_every", request.value("checkpoint_every"), int | None, at_least=1),
+            checked("cores", request.value("cores"), int, at_least=1, at_most=MAX_WORKERS),
+            indicators or None,
+        )
+
+
+def _lasting(out: str) -> Path:
+    path = Path(out).expanduser()
+    if {"runtime_resources", "working_dir_files"} <= set(path.resolve().parts):
+        raise InputError(
+            f"out={out} lies in Ray's copy of the working folder, which Ray deletes after the "
+            "job. Give an absolute path"
+        )
+    return path
+
+
+def _group(group: str, request: Request, groups: Groups) -> dict[str, object]:
+    """The chosen option of `backend` or `tracking`, with single keys laid over it."""
+    option = request.value(group)
+    config = {} if option is None else groups.option(group, str(option))
+    layers = (
+        [request.overrides] if group in request.overrides else [request.preset, request.overrides]
+    )
+    for key in (key for layer in layers for key in layer if key.startswith(f"{group}.")):
+        config[key.removeprefix(f"{group}.")] = request.value(key)
+    name = config.setdefault("name", _NAMES[group][0])
+    if name not in _NAMES[group]:
+        raise unknown(f"{group}.name", name, _NAMES[group])
+    if name != _NAMES[group][0]:
+        for key in request.overrides:
+            if key.startswith(f"{group}.") and key != f"{group}.name":
+                raise InputError(f"{key}={request.value(key)} has no meaning with {group}={name}")
+    return config

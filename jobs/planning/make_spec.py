@@ -1,0 +1,107 @@
+"""One combination of a sweep's values, built, checked and hashed."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from moo.core.preference import Preference
+from moo.indicators import Yardstick
+from moo.setting import Setting
+
+from .._support.hashing import digest
+from ..specs.spec import Spec
+from .components import Choice
+from .request import PREFERENCE_KEYS, SIZE_KEYS, interpolate, is_interpolated
+
+
+def specify(
+    algorithm: Choice, problem: Choice, values: dict[str, Any], swept: Sequence[str]
+) -> Spec:
+    """`values` has one value for each key that applies. The `swept` keys name the variant."""
+    values = _interpolated(values)
+    built_algorithm, algorithm_parameters = algorithm.resolve_keys(values)
+    built_problem, problem_parameters = problem.resolve_keys(values)
+    with algorithm.target.blamed("does not suit the sweep"):
+        setting = Setting(
+            built_problem,
+            built_algorithm,
+            generations=values.get("generations"),
+            evaluations=values.get("evaluations"),
+            preference=Preference(*map(values.get, PREFERENCE_KEYS)),
+            sample_every=values.get("sample_every"),
+            reference_point=values.get("reference_point"),
+        )
+    algorithm_name = str(values.get("algorithm.name") or algorithm.name)
+    problem_name = str(values.get("problem.name") or problem.name)
+    config = stored_config(
+        setting.yardstick,
+        algorithm=algorithm_parameters | {"name": algorithm_name},
+        problem=problem_parameters | {"name": problem_name},
+        targets=(algorithm.target.text, problem.target.text),
+        revisions=(algorithm.revision(built_algorithm), problem.revision(built_problem)),
+        generations=setting.generations,
+        evaluations=setting.evaluations,
+        sample_every=setting.sample_every,
+    )
+    return Spec(
+        digest(config.encode()),
+        algorithm_name,
+        ", ".join(_variant(key, values[key]) for key in swept),
+        problem_name,
+        built_problem.n_obj,
+        config,
+        algorithm.target,
+        problem.target,
+        _cost(setting),
+    )
+
+
+def stored_config(
+    yardstick: Yardstick,
+    *,
+    algorithm: dict[str, Any],
+    problem: dict[str, Any],
+    targets: tuple[str, str],
+    revisions: tuple[str, str],
+    generations: int | None = None,
+    evaluations: int | None = None,
+    sample_every: int | None = None,
+) -> str:
+    """The column `config`. Its hash names a setting, so a change here orphans stored runs."""
+    beams, point, roles = yardstick.beams, yardstick.reference_point, ("algorithm", "problem")
+    preference = beams and {
+        "aspiration": (beams.aspiration * yardstick.signs + 0.0).tolist(),
+        "reservation": (beams.reservation * yardstick.signs + 0.0).tolist(),
+        "veto": beams.veto.tolist(),
+    }
+    config = {
+        "algorithm": algorithm,
+        "problem": problem,
+        "generations": generations,
+        "evaluations": evaluations,
+        "preference": preference,
+        "reference_point": None if point is None else point.tolist(),
+        "sample_every": sample_every,
+        "targets": dict(zip(roles, targets, strict=True)),
+        "revisions": dict(zip(roles, revisions, strict=True)),
+    }
+    return json.dumps(config, sort_keys=True)
+
+
+def _interpolated(values: dict[str, Any]) -> dict[str, Any]:
+    short = {size: values.get(f"algorithm.{size}") for size in SIZE_KEYS}
+    known = values | short | {"n_obj": values.get("problem.n_obj")}
+    return {key: interpolate(key, known) if is_interpolated(v) else v for key, v in values.items()}
+
+
+def _variant(key: str, value: Any) -> str:
+    short = key.removeprefix("algorithm.")
+    shown = value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
+    return f"{short if short in SIZE_KEYS else key}={shown}"
+
+
+def _cost(setting: Setting) -> float:
+    """Evaluations × the work for each: varying its variables, and sorting its objectives."""
+    population, problem = setting.algorithm.population, setting.problem
+    evaluations = setting.evaluations or population * (setting.generations or 1)
+    return evaluations * (problem.n_var + problem.n_obj * (4 + population / 100))

@@ -1,0 +1,116 @@
+"""Hydra's override grammar, read into axes: each key with the values it takes."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Glob, Override, RangeSweep
+from hydra.errors import HydraException
+
+from moo._support.limits import MAX_RUNS
+from moo.errors import InputError
+
+Axes = dict[str, list[Any]]
+Options = Callable[[str], list[str]]
+
+# A list is an axis here, because these keys take no vectors.
+SCALAR_KEYS = {
+    *("algorithm", "problem", "n_obj", "seed", "population", "solutions"),
+    *("generations", "evaluations", "sample_every"),
+}
+# Taken as typed: paths and addresses hold characters that the grammar has other uses for.
+TEXT_KEYS = {
+    *("experiment", "out", "description", "tracking.uri", "backend.address"),
+    *("algorithm.name", "problem.name"),
+}
+# Their mappings hold further keys. Any other mapping is a value.
+_SECTIONS = {"algorithm", "problem", "preference", "backend", "tracking"}
+
+
+def parse_overrides(overrides: Iterable[str], options: Options) -> Axes:
+    """Axes from `key=value` words. `options(group)` lists the names that `glob(…)` picks from."""
+    axes: Axes = {}
+    for word in overrides:
+        key, equals, text = word.partition("=")
+        if key.startswith("~"):
+            key, text = key[1:], "null"
+        elif not equals or not key or not text:
+            raise InputError(f"{word!r} is not an override: write key=value")
+        key = key.lstrip("+")
+        if key in TEXT_KEYS:
+            quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
+            axes[key] = [None if text == "null" else text[1:-1] if quoted else text]
+            continue
+        values = _parse(key, text, options)
+        if key in _SECTIONS and len(values) == 1 and isinstance(values[0], dict):
+            axes |= axes_of({key: values[0]}, options)
+        else:
+            axes[key] = _spread(key, values)
+    return axes
+
+
+def axes_of(config: Mapping[str, Any], options: Options, prefix: str = "") -> Axes:
+    """Axes from nested config data, in which a string may use the grammar too."""
+    axes: Axes = {}
+    for name, value in config.items():
+        key = f"{prefix}{name}"
+        if key in _SECTIONS and isinstance(value, Mapping):
+            axes |= axes_of(value, options, f"{key}.")
+        elif isinstance(value, str) and key not in TEXT_KEYS and _may_be_a_sweep(value):
+            axes[key] = _spread(key, _parse(key, value, options))
+        else:
+            axes[key] = _spread(key, [value])
+    return axes
+
+
+def _may_be_a_sweep(text: str) -> bool:
+    return ("," in text or "(" in text) and "${" not in text
+
+
+def _spread(key: str, values: list[Any]) -> list[Any]:
+    if key in SCALAR_KEYS and len(values) == 1 and isinstance(values[0], Sequence):
+        values = values if isinstance(values[0], str) else list(within_limit(key, values[0]))
+    if not values:
+        raise InputError(f"{key} has no values to run")
+    return values
+
+
+def within_limit(key: str, values: Sequence[Any]) -> Sequence[Any]:
+    if len(values[: MAX_RUNS + 1]) > MAX_RUNS:
+        shown = values if isinstance(values, range) else "[…]"
+        raise InputError(f"{key}={shown} asks for more than the limit of {MAX_RUNS:,} runs")
+    return values
+
+
+@cache
+def _parser() -> OverridesParser:
+    return OverridesParser.create()
+
+
+def _parse(key: str, text: str, options: Options) -> list[Any]:
+    try:
+        override = _parser().parse_overrides([f"key={text}"])[0]
+    except HydraException as error:
+        if key in ("algorithm", "problem") and ".py" in text:
+            return text.split(",")  # a path with characters that the grammar lacks
+        reason = str(error).splitlines()[0]
+        raise InputError(f"{key}={text} is not valid in Hydra's grammar: {reason}") from None
+    if not override.is_sweep_override():
+        return [override.value()]
+    sweep = override.value()
+    if isinstance(sweep, Glob):
+        return sweep.filter(options(key))
+    if not override.is_discrete_sweep():
+        raise InputError(f"{key}={text} has no list of values: use range(…) or a,b,c")
+    if isinstance(sweep, RangeSweep):
+        extent = (sweep.stop or 0) - (sweep.start or 0)
+        length = extent / sweep.step if sweep.step else math.inf
+        if not length <= MAX_RUNS:
+            raise InputError(f"{key}={text} asks for more than the limit of {MAX_RUNS:,} runs")
+    return list(override.sweep_iterator(_plain))
+
+
+def _plain(element: Any) -> Any:
+    return Override._convert_value(element)

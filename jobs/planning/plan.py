@@ -1,0 +1,162 @@
+"""From a request to checked specs. All bad input is found here, before any work starts."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from moo._support.limits import MAX_OBJECTIVES, MAX_RUNS
+from moo.core.parameters import checked
+from moo.errors import InputError, unknown
+from moo.setting import checked_seed
+
+from ..specs import user_code
+from ..specs.resolve import Role, is_direct
+from ..specs.spec import Spec, forget_problems
+from .components import Choice, choose
+from .config_groups import Groups, open_groups
+from .launch_options import LaunchOptions
+from .make_spec import specify
+from .overrides import Axes
+from .request import SETTING_KEYS, SIZE_KEYS, Request, is_interpolated, is_parameter, read_request
+
+_PER_SETTING = (*SETTING_KEYS, "skip")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every spec is run with every seed."""
+
+    request: Request
+    options: LaunchOptions
+    specs: list[Spec]
+    seeds: list[int]
+    bundles: list[user_code.Bundle]
+
+    def __len__(self) -> int:
+        return len(self.specs) * len(self.seeds)
+
+
+def make_plan(words: Sequence[str], config_dir: Path | None = None) -> Plan:
+    forget_problems()
+    with open_groups(config_dir) as groups:
+        request = read_request(words, groups)
+        options = LaunchOptions.of(request, groups)
+        planner = _Planner(request, groups)
+    seeds = list(dict.fromkeys(map(checked_seed, request.axis("seed"))))
+    specs = planner.specs(len(seeds))
+    return Plan(request, options, specs, seeds, planner.bundles)
+
+
+class _Planner:
+    def __init__(self, request: Request, groups: Groups) -> None:
+        self.request = request
+        self._include = _included_files(request, groups.folders)
+        self.algorithms = self._choose("algorithm", groups)
+        self.problems = self._choose("problem", groups)
+        digests = {choice.target.bundle for choice in self.algorithms + self.problems}
+        self.bundles = [user_code.installed(found).bundle for found in digests if found]
+        for path in self._include:
+            if not any(path.is_relative_to(bundle.root) for bundle in self.bundles):
+                raise InputError(f"include={path} must lie in the folder of a FILE.py of the sweep")
+
+    def specs(self, n_seeds: int) -> list[Spec]:
+        cells, total = [], 0
+        for algorithm, problem, n_obj in self._cells():
+            axes = self._axes(algorithm, problem, n_obj)
+            if axes.pop("skip", [False]) == [False]:
+                cells.append((algorithm, problem, axes))
+                total += n_seeds * math.prod(map(len, axes.values()))
+        if total > MAX_RUNS:
+            raise InputError(f"the sweep has {total:,} runs, past the limit of {MAX_RUNS:,}")
+        if not cells:
+            raise InputError(f"experiment={self.request.experiment} skips all that was asked for")
+        specs: dict[str, Spec] = {}
+        for algorithm, problem, axes in cells:
+            swept = [key for key, axis in axes.items() if len(axis) > 1]
+            for combination in product(*axes.values()):
+                values = dict(zip(axes, combination, strict=True))
+                try:
+                    spec = specify(algorithm, problem, values, swept)
+                except InputError as error:
+                    raise InputError(f"{error} [{algorithm.name} on {problem.name}]") from None
+                specs.setdefault(spec.setting_id, spec)
+        return list(specs.values())
+
+    def _choose(self, role: Role, groups: Groups) -> list[Choice]:
+        request = self.request
+        given = dict.fromkeys(map(str, request.axis(role)))
+        chosen = [choose(role, value, groups, self._include) for value in given]
+        for choice in chosen:
+            _check_parameters(role, [f"{role}.{key}" for key in choice.configured], [choice])
+        _check_parameters(role, list(request.overrides), chosen)
+        for layer in request.layers_meant_for(role):
+            _check_parameters(role, list(layer.axes), chosen)
+            for name in map(str, layer.when.get(role, ())):
+                if name not in [*given, *groups.options(role)] and not is_direct(name):
+                    raise unknown(f"{role} under `when`:", name, groups.options(role))
+        return chosen
+
+    def _cells(self) -> Iterator[tuple[Choice, Choice, int | None]]:
+        counts = dict.fromkeys(
+            checked("n_obj", n_obj, int | None, at_least=1, at_most=MAX_OBJECTIVES)
+            for n_obj in self.request.axis("n_obj")
+        )
+        for problem in self.problems:
+            for n_obj in counts if problem.takes("n_obj") else [None]:
+                for algorithm in self.algorithms:
+                    yield algorithm, problem, n_obj
+
+    def _axes(self, algorithm: Choice, problem: Choice, n_obj: int | None) -> Axes:
+        """The keys that apply to one cell, after all layers."""
+        request, roles = self.request, {"algorithm": algorithm, "problem": problem}
+        axes = {f"{role}.{k}": [v] for role in roles for k, v in roles[role].configured.items()}
+        if n_obj is not None:
+            axes["problem.n_obj"] = [n_obj]
+        cell: dict[str, list[Any]] = {role: [c.given, c.name] for role, c in roles.items()}
+        if any("n_obj" in layer.when for layer in request.layers):
+            base = {
+                key: axis[0] for key, axis in (axes | request.preset | request.overrides).items()
+            }
+            cell["n_obj"] = [n_obj or problem.resolve_keys(base)[0].n_obj]
+        holding = [layer.axes for layer in request.layers if layer.holds(cell)]
+        for layer in (*holding, request.overrides):
+            if "generations" in layer and "evaluations" not in layer:
+                axes.pop("evaluations", None)  # or an earlier layer's budget would still rule
+            for key, axis in sorted(layer.items(), key=lambda item: is_parameter(item[0])):
+                if key in SIZE_KEYS:
+                    _check_sizes(key, axis)
+                    key = f"algorithm.{key}"
+                role, _, parameter = key.partition(".")
+                if roles[role].takes(parameter) if is_parameter(key) else key in _PER_SETTING:
+                    axes[key] = axis
+        return axes
+
+
+def _check_parameters(role: Role, keys: list[str], chosen: list[Choice]) -> None:
+    for key in keys:
+        owner, _, parameter = key.partition(".")
+        if owner == role and parameter and not any(choice.takes(parameter) for choice in chosen):
+            known = {f"{role}.{name}" for choice in chosen for name in choice.defaults}
+            names = ", ".join(choice.name for choice in chosen)
+            raise InputError(f"{role}={names}: {unknown('key', key, known)}")
+
+
+def _check_sizes(key: str, axis: list[Any]) -> None:
+    for size in axis:
+        if not is_interpolated(size):
+            checked(key, size, int | None, at_least=1)
+
+
+def _included_files(request: Request, folders: list[Path]) -> list[Path]:
+    files: list[Path] = []
+    for item in request.items("include"):
+        places = [folder / str(item) for folder in (Path.cwd(), *folders)]
+        path = next((place.resolve() for place in places if place.exists()), None)
+        if path is None:
+            raise InputError(f"include={item}: there is no such file or folder")
+        found = [path] if path.is_file() else sorted(path.rglob("*"))
+        files += [file for file in found if file.is_file() and "__pycache__" not in file.parts]
+    return files

@@ -1,0 +1,153 @@
+"""From a name to the problem or algorithm it stands for: ours, pymoo's or a user's."""
+
+import dataclasses
+import inspect
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
+from importlib import import_module, metadata
+from pathlib import Path
+from typing import Any, Literal
+
+from moo import problems, pymoo_bridge
+from moo.core.algorithm import Algorithm
+from moo.core.parameters import REQUIRED, call_with, defaults_of
+from moo.core.problem import Problem
+from moo.errors import InputError, unknown
+
+from .._support.hashing import digest
+from . import user_code
+
+Role = Literal["algorithm", "problem"]
+
+
+@dataclass(frozen=True)
+class Target:
+    """`package.module.Name`, `pymoo:name`, or `file.py:name` with the digest of its bundle."""
+
+    role: Role
+    text: str
+    bundle: str | None = None
+
+    @property
+    def is_builtin(self) -> bool:
+        return self.bundle is None and self.text.startswith("moo.")
+
+    def active(self) -> AbstractContextManager[None]:
+        return nullcontext() if self.bundle is None else user_code.installed(self.bundle).active()
+
+    def load(self) -> Any:
+        """A problem or a function that returns one; an algorithm or its class."""
+        if self.text.startswith(pymoo_bridge.PREFIX):
+            finder = getattr(pymoo_bridge, f"find_{self.role}")
+            return finder(self.text.removeprefix(pymoo_bridge.PREFIX))
+        home, _, name = self.text.rpartition(":" if self.bundle else ".")
+        with self.blamed("could not be loaded"):
+            module = (
+                user_code.installed(self.bundle).module() if self.bundle else import_module(home)
+            )
+        if not hasattr(module, name):
+            public = [key for key in vars(module) if not key.startswith("_")]
+            raise InputError(f"{self.role}={self.text}: {unknown('name', name, public)}")
+        found = getattr(module, name)
+        if self.role == "problem" and not (isinstance(found, Problem) or callable(found)):
+            raise InputError(f"problem={self.text} must be a moo.Problem, not {found!r}")
+        kind = found if isinstance(found, type) else type(found)
+        if self.role == "algorithm" and not issubclass(kind, Algorithm):
+            raise InputError(f"algorithm={self.text} must be a moo.Algorithm, not {found!r}")
+        return found
+
+    def defaults(self) -> dict[str, Any]:
+        """The parameters that config keys may set. Those with no default map to `REQUIRED`."""
+        found = self.load()
+        if isinstance(found, Algorithm):
+            return {field.name: getattr(found, field.name) for field in dataclasses.fields(found)}
+        return {} if isinstance(found, Problem) else defaults_of(found)
+
+    def build(self, parameters: dict[str, Any]) -> Any:
+        found = self.load()
+        for name, default in self.defaults().items():
+            if default is REQUIRED and name not in parameters:
+                raise InputError(
+                    f"{self.role}={self.text} needs {self.role}.{name}"
+                    + (", or should name a moo.Problem" if self.role == "problem" else "")
+                )
+        with self.blamed("could not be built"), self.active():
+            if isinstance(found, Algorithm):
+                return dataclasses.replace(found, **parameters)
+            if isinstance(found, Problem):
+                return found
+            built = call_with(found, parameters, f"parameter of {self.text}")
+        if self.role == "problem" and not isinstance(built, Problem):
+            raise InputError(f"problem={self.text} must return a moo.Problem, not {built!r}")
+        return built
+
+    def source_revision(self) -> str | None:
+        """What changes when the code behind the name does, beyond its declared `revision`."""
+        if self.text.startswith(pymoo_bridge.PREFIX):
+            return f"pymoo {metadata.version('pymoo')}"
+        if self.bundle or self.is_builtin:
+            return self.bundle
+        module = import_module(self.text.rpartition(".")[0])
+        return digest(Path(inspect.getfile(module)).read_bytes())
+
+    @contextmanager
+    def blamed(self, what: str) -> Iterator[None]:
+        """Turn whatever a user's code raises into a message with the cause and the line."""
+        try:
+            yield
+        except (Exception, SystemExit) as error:
+            if isinstance(error, InputError) and self.is_builtin:
+                raise
+            kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+            raise InputError(
+                f"{self.role}={self.text} {what}: {kind}{error}{self._line_of(error)}"
+            ) from error
+
+    def _line_of(self, error: BaseException) -> str:
+        if self.bundle is None:
+            return ""
+        code = user_code.installed(self.bundle)
+        theirs = {str(code.root / name): name for name in code.bundle.files}
+        for frame in reversed(traceback.extract_tb(error.__traceback__)):
+            if frame.filename in theirs:
+                return f" ({theirs[frame.filename]}, line {frame.lineno})"
+        return ""
+
+
+def is_direct(text: str) -> bool:
+    """Whether `text` names code itself, rather than an option of a config group."""
+    return text.startswith(pymoo_bridge.PREFIX) or ".py:" in text or text.endswith(".py")
+
+
+def locate(
+    role: Role, text: str, folders: Sequence[Path] = (), include: Sequence[Path] = ()
+) -> Target:
+    """The target for `text`. A user's file is sought in the current folder, then in `folders`."""
+    folders = [Path.cwd(), *folders]
+    if text.startswith(pymoo_bridge.PREFIX):
+        return Target(role, text)
+    if is_direct(text):
+        if text.endswith(".py"):
+            raise InputError(f"{role}={text} must name an object in the file: {text}:NAME")
+        file, _, name = text.rpartition(":")
+    else:
+        module, _, name = text.rpartition(".")
+        file = f"{module}.py"
+    for folder in folders:
+        path = (folder / Path(file).expanduser()).resolve()
+        if path.is_file():
+            bundle = user_code.Bundle.of(path, include)
+            user_code.install(bundle)
+            return Target(role, f"{path.name}:{name}", bundle.digest)
+    if is_direct(text):
+        raise InputError(f"{role}={text}: there is no file {file}")
+    return Target(role, text)
+
+
+def build_problem(name: str, **parameters: Any) -> Problem:
+    """The problem for a built-in name, `pymoo:NAME` or `FILE.py:NAME`."""
+    if is_direct(name):
+        return locate("problem", name).build(parameters)
+    return problems.get(name, **parameters)

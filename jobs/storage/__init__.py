@@ -1,0 +1,1 @@
+"""Stage 3, store: records as the Parquet tables of a results folder, and back."""

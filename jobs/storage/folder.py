@@ -1,0 +1,194 @@
+"""A results folder: reading it at any time, and writing it from one process at a time."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import pyarrow as pa
+
+import moo
+from moo.errors import InputError
+
+from .._support.console import warn
+from .._support.files import StorageError, exclusive, write_atomically
+from . import shards
+from .records import Failed, Finished
+from .schema import FORMAT_VERSION, SCHEMAS
+from .shards import RUN_TABLES, SCHEMA_SHARD
+
+
+class Folder:
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path).expanduser()
+        self.state = self.path / ".state"
+        self._marker = self.path / "format.json"
+
+    def require(self) -> "Folder":
+        """This folder, if it holds results that this release can read."""
+        if not (self.path / "runs").is_dir():
+            raise InputError(f"{self.path} is not a results folder: it has no runs table")
+        self.check_format()
+        return self
+
+    def check_format(self) -> None:
+        # The shards carry the version too, so a missing or garbled marker does no harm.
+        try:
+            version = int(json.loads(self._marker.read_bytes())["format_version"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return
+        _refuse_newer(self._marker, version)
+
+    def shard_names(self, table: str) -> list[str]:
+        """Every Parquet file of a table, oldest first."""
+        return sorted(path.name for path in (self.path / table).glob("*.parquet"))
+
+    def shard(self, table: str, name: str) -> bytes | None:
+        """The bytes of a shard, or None if it is damaged or gone."""
+        path = self.path / table / name
+        try:
+            data = path.read_bytes()
+        except FileNotFoundError:
+            return None
+        if shards.is_intact(table, name, data):
+            return data
+        _refuse_newer(path, shards.stored_version(data) or 0)
+        return None
+
+    def survey(self, tables: Iterable[str] = SCHEMAS) -> tuple[dict[str, list[str]], list[Path]]:
+        """For each table, the shards of batches that are whole; and the files that are damaged."""
+        batches = self.shard_names("runs")
+        names = {t: batches if t in RUN_TABLES else self.shard_names(t) for t in tables}
+        damaged = [
+            self.path / table / name
+            for table, listed in names.items()
+            for name in listed
+            if (table == "runs" or shards.is_ours(name) or (self.path / table / name).exists())
+            and self.shard(table, name) is None
+        ]
+        lost = {path.name for path in damaged} | {SCHEMA_SHARD}
+        return {t: [n for n in listed if n not in lost] for t, listed in names.items()}, damaged
+
+    def intact(self, tables: Iterable[str] = SCHEMAS) -> dict[str, list[str]]:
+        """`survey` for readers, who are warned of what they will not see."""
+        names, damaged = self.survey(tables)
+        for path in damaged:
+            warn(f"{path} is damaged or missing, and its runs are left out. `moo run` redoes them")
+        return names
+
+    def read(
+        self, table: str, names: Iterable[str], columns: Sequence[str] | None = None
+    ) -> pa.Table:
+        files = [(self.path / table / name).read_bytes() for name in names]
+        files = files or [shards.encode_empty(table)]
+        return pa.concat_tables([shards.decode(data, columns) for data in files])
+
+    def run_ids(self, table: str, names: Iterable[str]) -> set[str]:
+        return {
+            run for name in names for run in self.read(table, [name], ["run_id"])[0].to_pylist()
+        }
+
+    def write(self, path: Path, data: bytes) -> None:
+        write_atomically(path, data, self.state / "drafts")
+
+    def is_being_written(self) -> bool:
+        """Whether a sweep is running here. Taking its lock to see could make it fail to start."""
+        import psutil
+
+        try:
+            process_id, started = json.loads((self.state / "writer.json").read_bytes())
+            process = psutil.Process(process_id)
+            return abs(process.create_time() - started) < 2 and process.status() != "zombie"
+        except (OSError, ValueError, psutil.Error):
+            return False
+
+    @contextmanager
+    def writing(self) -> Iterator["Writer"]:
+        """Create or repair the folder, and hold it against other writers."""
+        import psutil
+
+        self._refuse_foreign()
+        self.check_format()
+        with ExitStack() as stack:
+            try:
+                (self.state / "drafts").mkdir(parents=True, exist_ok=True)
+                won = stack.enter_context(exclusive(self.state / "writer.lock"))
+            except OSError as error:
+                raise InputError(f"out={self.path} cannot be written: {error}") from None
+            if not won:
+                raise InputError(
+                    f"out={self.path} is in use by another sweep. Wait for it, or choose "
+                    "another folder"
+                )
+            done = self._repair()
+            writer = self.state / "writer.json"
+            self.write(writer, json.dumps([os.getpid(), psutil.Process().create_time()]).encode())
+            stack.callback(writer.unlink, missing_ok=True)
+            yield Writer(self, done)
+
+    def _refuse_foreign(self) -> None:
+        if self._marker.exists():
+            return
+        for table in SCHEMAS:
+            for name in self.shard_names(table):
+                if name != SCHEMA_SHARD and not shards.is_ours(name):
+                    raise InputError(
+                        f"out={self.path} holds {table}/{name}, which moosweep did not write. "
+                        "Choose another folder"
+                    )
+
+    def _repair(self) -> set[str]:
+        """Set damaged batches aside, drop what a crash left half written, and list the runs."""
+        names, damaged = self.survey()
+        for draft in (self.state / "drafts").iterdir():
+            draft.unlink()
+        for path in damaged:
+            together = path.parent.name in RUN_TABLES and shards.is_ours(path.name)
+            for table in reversed(RUN_TABLES) if together else [path.parent.name]:
+                with suppress(FileNotFoundError):
+                    aside = self.path / "damaged" / table
+                    aside.mkdir(parents=True, exist_ok=True)
+                    shutil.move(self.path / table / path.name, aside / path.name)
+            warn(f"{path} is damaged or missing. It is set aside in damaged/, and its runs are due")
+        for table in ("fronts", "history"):
+            for name in set(filter(shards.is_ours, self.shard_names(table))) - set(names[table]):
+                (self.path / table / name).unlink()
+        self.write(self._marker, json.dumps({"format_version": FORMAT_VERSION}).encode())
+        for table in SCHEMAS:
+            if not (self.path / table / SCHEMA_SHARD).exists():
+                self.write(self.path / table / SCHEMA_SHARD, shards.encode_empty(table))
+        return self.run_ids("runs", names["runs"])
+
+
+class Writer:
+    """Adds batches to a folder. `done` holds the ids of the runs that were there at the start."""
+
+    def __init__(self, folder: Folder, done: set[str]) -> None:
+        self.folder, self.done = folder, done
+
+    def append(self, records: Sequence[Finished | Failed]) -> None:
+        if finished := [record for record in records if isinstance(record, Finished)]:
+            self._commit(shards.encode_finished(finished))
+        if failed := [record for record in records if isinstance(record, Failed)]:
+            self._commit(shards.encode_failed(failed))
+
+    def _commit(self, files: dict[str, bytes]) -> None:
+        name = shards.name_for(files)
+        try:
+            for table, data in files.items():
+                self.folder.write(self.folder.path / table / name, data)
+        except StorageError:
+            for table in files:
+                with suppress(OSError):
+                    (self.folder.path / table / name).unlink()
+            raise
+
+
+def _refuse_newer(path: Path, version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, but moosweep {moo.__version__} reads up to "
+            f"version {FORMAT_VERSION}. Upgrade moosweep to open this folder"
+        )

@@ -1,0 +1,49 @@
+"""What an attempt at a run hands back to the driver."""
+
+import json
+import platform
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import moo
+from moo._support.arrays import Floats
+
+_RECORDED_PACKAGES = ("numpy", "numba", "scipy", "moocore", "ray")
+
+
+@dataclass(eq=False)
+class Finished:
+    """A row of `runs` by column name (those left out are null), its front and its history."""
+
+    row: dict[str, Any]
+    X: Floats
+    F: Floats
+    violation: Floats
+    # Generation, evaluations, and the indicators by name.
+    history: list[tuple[int, int, dict[str, float]]] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Failed:
+    """A row of `failures` by column name."""
+
+    row: dict[str, Any]
+
+
+@dataclass(eq=False)
+class Paused:
+    """A run that has reached a checkpoint. Only workers unpickle it."""
+
+    checkpoint: bytes
+
+
+@cache
+def versions() -> str:
+    found = {"moosweep": moo.__version__, "python": platform.python_version()}
+    for package in _RECORDED_PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            found[package] = metadata.version(package)
+    return json.dumps(found)

@@ -1,0 +1,116 @@
+"""Records as Parquet bytes, and the names that vouch for them.
+
+A batch of runs is three files of one name, in `fronts`, `history` and `runs`. The name holds a
+checksum of each, so any damage shows without parsing.
+"""
+
+import re
+import time
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from moo._support.arrays import Floats
+
+from .records import Failed, Finished
+from .schema import FORMAT_VERSION, SCHEMAS
+
+# In the order of writing: a batch counts once its file in `runs` exists.
+RUN_TABLES = ("fronts", "history", "runs")
+# Holds no rows, and lets a table open before its first batch.
+SCHEMA_SHARD = "schema.parquet"
+_NAME = re.compile(r"\d{19}((?:-[0-9a-f]{8})+)\.parquet")
+
+
+def encode_finished(records: Sequence[Finished]) -> dict[str, bytes]:
+    ids = pa.array([record.row["run_id"] for record in records])
+    owners = np.arange(len(records))
+    fronts = {
+        "run_id": ids.take(np.repeat(owners, [len(record.F) for record in records])),
+        "x": _lists([record.X for record in records]),
+        "f": _lists([record.F for record in records]),
+        "violation": np.concatenate([record.violation for record in records]),
+    }
+    samples = [
+        (record.row["run_id"], generation, evaluations, name, value)
+        for record in records
+        for generation, evaluations, indicators in record.history
+        for name, value in indicators.items()
+    ]
+    history = dict(zip(SCHEMAS["history"].names, zip(*samples, strict=True), strict=False))
+    return {
+        "fronts": _encode("fronts", fronts),
+        "history": _encode("history", history),
+        "runs": _encode_rows("runs", [record.row for record in records]),
+    }
+
+
+def encode_failed(records: Sequence[Failed]) -> dict[str, bytes]:
+    return {"failures": _encode_rows("failures", [record.row for record in records])}
+
+
+def encode_empty(table: str) -> bytes:
+    return _encode(table, {})
+
+
+def name_for(files: dict[str, bytes]) -> str:
+    return f"{time.time_ns():019d}" + "".join(map(_checksum, files.values())) + ".parquet"
+
+
+def is_ours(name: str) -> bool:
+    return _NAME.fullmatch(name) is not None
+
+
+def is_intact(table: str, name: str, data: bytes) -> bool:
+    if name == SCHEMA_SHARD:
+        return stored_version(data) == FORMAT_VERSION
+    match = _NAME.fullmatch(name)
+    place = 9 * (RUN_TABLES.index(table) if table in RUN_TABLES else 0)
+    return match is not None and match[1][place : place + 9] == _checksum(data)
+
+
+def stored_version(data: bytes) -> int | None:
+    """The newest format version that a file claims, or None if it cannot be read."""
+    try:
+        table = pq.ParquetFile(pa.BufferReader(data)).read(columns=["format_version"])
+        declared = int((table.schema.metadata or {}).get(b"format_version", 0))
+        return max([declared, *table["format_version"].unique().to_pylist()])
+    except (pa.ArrowException, OSError, KeyError, ValueError, TypeError):
+        return None
+
+
+def decode(data: bytes, columns: Sequence[str] | None = None) -> pa.Table:
+    return pq.ParquetFile(pa.BufferReader(data)).read(columns=columns, use_threads=False)
+
+
+def _checksum(data: bytes) -> str:
+    return f"-{zlib.crc32(data):08x}"
+
+
+def _lists(matrices: Sequence[Floats]) -> pa.Array:
+    widths = np.repeat([m.shape[1] for m in matrices], [len(m) for m in matrices])
+    offsets = np.concatenate([[0], np.cumsum(widths)]).astype(np.int32)
+    return pa.ListArray.from_arrays(offsets, np.concatenate([m.ravel() for m in matrices]))
+
+
+def _encode_rows(table: str, rows: Sequence[dict[str, Any]]) -> bytes:
+    return _encode(table, {name: [row.get(name) for row in rows] for name in SCHEMAS[table].names})
+
+
+def _encode(table: str, columns: dict[str, Any]) -> bytes:
+    schema = SCHEMAS[table]
+    columns = columns or dict.fromkeys(schema.names, ())
+    version = np.full(len(columns["run_id"]), FORMAT_VERSION, dtype=np.int32)
+    texts = [column.name for column in schema if column.type == pa.string()]
+    sink = pa.BufferOutputStream()
+    pq.write_table(
+        pa.table(columns | {"format_version": version}, schema=schema),
+        sink,
+        compression="zstd",
+        use_dictionary=texts,
+    )
+    return bytes(sink.getvalue())

@@ -1,0 +1,1 @@
+"""Base classes and kernels that serve a family of algorithms."""

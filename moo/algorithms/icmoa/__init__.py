@@ -1,0 +1,68 @@
+"""ICMOA (Shang, Jiao and Ma, Journal of Software 19(11), 2008)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moo._support.arrays import Floats, Indices
+from moo.algorithms._shared.feasibility import nondominated_first
+from moo.algorithms._shared.single_objective import SingleObjective
+from moo.algorithms.icmoa.variation import adaptive_mutation, simplex_crossover, temperatures
+from moo.core.parameters import parameter
+from moo.core.population import Population
+from moo.core.search import Search
+from moo.kernels.neighbours import nearest_neighbour_distances
+from moo.kernels.randomness import draw_seed
+
+
+@dataclass(frozen=True, kw_only=True)
+class ICMOA(SingleObjective):
+    """Clonal selection on two objectives: the one to minimise, and the constraint violation."""
+
+    default_evaluations = 350_000
+
+    # n_c / m in eq. 19.
+    clone_ratio: float = parameter(3.0, at_least=1, at_most=100)
+    # The paper's ε and λ.
+    expansion: float = parameter(4.0, at_least=0)
+    mutation_shape: float = parameter(3.0, above=0)
+
+    # The state is the antibodies in the order of selection, so the best point seen is the first.
+
+    def start(self, search: Search) -> Population:
+        return self.select(search.evaluate(search.random_points(self.population)))
+
+    def step(self, state: Population, search: Search) -> Population:
+        box = search.lower, search.upper
+        clones = state[self.clone(state.X, search)]
+        children = search.evaluate(
+            simplex_crossover(clones.X, *box, self.expansion, draw_seed(search.rng))
+        )
+        pool = children + clones
+        mutants = adaptive_mutation(
+            pool.X, temperatures(pool.F), *box, self.mutation_shape, draw_seed(search.rng)
+        )
+        return self.select(state + children + search.evaluate(mutants))
+
+    def clone(self, X: Floats, search: Search) -> Indices:
+        """Eq. 19, with an affinity that falls linearly with the place in the population."""
+        affinity = np.arange(len(X), 0, -1)
+        shares = affinity / affinity.sum() * isolation(X / (search.upper - search.lower))
+        copies = np.ceil(self.clone_ratio * self.population * shares).astype(np.int64)
+        return np.arange(len(X)).repeat(copies)
+
+    def select(self, pool: Population) -> Population:
+        """Eq. 31 and 32."""
+        return pool[nondominated_first(pool.F, pool.violation, self.population)]
+
+    def result(self, state: Population, search: Search) -> Population:
+        return state[:1]
+
+
+def isolation(X: Floats) -> Floats:
+    """Eq. 18's Θ in a unit cube: 1 beside a twin, and e at a whole diagonal from all others.
+
+    >>> isolation(np.array([[0.0, 0.0], [0.0, 0.0], [1.0, 1.0]])).round(3)
+    array([1.   , 1.   , 2.718])
+    """
+    return np.exp(np.minimum(nearest_neighbour_distances(X) / X.shape[1] ** 0.5, 1))

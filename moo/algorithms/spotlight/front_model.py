@@ -1,0 +1,134 @@
+"""What a run has learnt of the front near one middle point."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from moo._support.arrays import Floats
+from moo.algorithms.spotlight.clusters import nearest_rows
+from moo.algorithms.spotlight.quadric import ridge_fit, sample_quadric
+from moo.kernels.dominance import nondominated_rows
+from moo.kernels.sorting import sort_columns
+
+# Lengths are in the units of a frame.
+NEARBY = 1.5
+# A front that strays from its quadric by more than this on average is traced from its points,
+# if it has so few objectives that they lie dense.
+ROUGH = 0.02
+MAX_TRACED_OBJECTIVES = 3
+# The least component of a normal, as a share of an even one.
+LEAST_RISE = 0.02
+RIDGE = 1e-3
+MAX_RECORDS = 2000
+
+
+class Frame(NamedTuple):
+    """A box, in coordinates z = (f − centre) / unit that put its sides at ±1 or nearer."""
+
+    centre: Floats
+    unit: Floats
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def around(cls, centre: Floats, width: Floats, ideal: Floats, held: Floats) -> "Frame":
+        """centre ± width, cut off at the ideal point and some way past the worst that is `held`."""
+        extent = 1.5 * (np.maximum(held.max(axis=0), centre) - ideal)
+        # An objective that has not varied yet, or only by rounding, says nothing of its range.
+        extent = np.where(extent > 1e-9 * np.minimum(width, np.abs(centre)), extent, width)
+        unit = np.clip(extent, 1e-15 * width, width)
+        lower = np.maximum((ideal - centre) / unit, -1)
+        return cls(centre, unit, lower, np.minimum(lower + extent / unit, 1))
+
+    def local(self, F: Floats) -> Floats:
+        return (F - self.centre) / self.unit
+
+    def objectives(self, Z: Floats) -> Floats:
+        return self.centre + Z * self.unit
+
+    def nearby(self, F: Floats) -> Floats:
+        """The rows that lie in the box or not far outside it."""
+        return F[np.abs(self.local(F)).max(axis=1) < NEARBY]
+
+    def inside(self, Z: Floats) -> Floats:
+        return Z[((self.lower <= Z) & (self.upper >= Z)).all(axis=1)]
+
+
+class Quadric(NamedTuple):
+    """The surface Σ_j (slope_j · z_j + bend_j · z_j²) = height, with slopes that add up to 1."""
+
+    slope: Floats
+    bend: Floats
+    height: float
+
+    @classmethod
+    def flat(cls, n_obj: int) -> "Quadric":
+        return cls(np.full(n_obj, 1 / n_obj), np.zeros(n_obj), 0.0)
+
+    @classmethod
+    def through(cls, Z: Floats) -> "Quadric":
+        """Fit the depth of the rows, and again with little weight on those that fit badly."""
+        n_obj, depth = Z.shape[1], Z.mean(axis=1)
+        features, weights = np.column_stack([across(Z), Z * Z, np.ones(len(Z))]), np.ones(len(Z))
+        for _ in range(3):
+            fit = ridge_fit(features, depth, weights, RIDGE)
+            errors = ((features * fit).sum(axis=1) - depth) ** 2
+            weights = 1 / (1 + errors / (4 * np.median(errors) + 1e-6))
+        tilt = fit[:n_obj]
+        return cls(1 / n_obj - tilt + tilt.mean(), -fit[n_obj:-1], fit[-1])
+
+    def errors(self, Z: Floats) -> Floats:
+        """About how far each row is from the surface along the diagonal, and at most 1."""
+        level = np.abs((Z * (self.slope + self.bend * Z)).sum(axis=1) - self.height)
+        rise = (self.slope + 2 * self.bend * Z).sum(axis=1)
+        return np.divide(level, rise, out=np.ones(len(Z)), where=rise > level)
+
+    def normals(self, Z: Floats) -> Floats:
+        """Positive, as on any front, and adding up to 1."""
+        rises = np.maximum(self.slope + 2 * self.bend * Z, LEAST_RISE / Z.shape[1])
+        return rises / rises.sum(axis=1, keepdims=True)
+
+    def sample(self, lower: Floats, upper: Floats, count: int, seed: int) -> Floats:
+        return sample_quadric(self.slope, self.bend, self.height, lower, upper, count, seed)
+
+
+class Chart(NamedTuple):
+    """The non-dominated points that were held, and the targets that no point came near."""
+
+    hits: Floats
+    misses: Floats
+
+    @classmethod
+    def blank(cls, n_obj: int) -> "Chart":
+        return cls(np.empty((0, n_obj)), np.empty((0, n_obj)))
+
+    def extended(self, frame: Frame, hits: Floats, targets: Floats, reach: float) -> "Chart":
+        """A target, new or old, is missed as long as no hit is within `reach` of it."""
+        hits = np.concatenate([hits, self.hits])[:MAX_RECORDS]
+        hits = hits[nondominated_rows(hits, np.zeros(len(hits)), sort_columns(hits))]
+        targets = np.concatenate([targets, self.misses])
+        gaps = nearest_rows(across(frame.local(targets)), across(frame.local(hits)))[1]
+        return Chart(hits, targets[gaps > reach][:MAX_RECORDS])
+
+    def sample(self, frame: Frame, held: Floats, count: int, seed: int) -> tuple[Quadric, Floats]:
+        """A model of the front through `held`, and about `count` points on it within the frame."""
+        hits, n_obj = frame.local(self.hits), held.shape[1]
+        model = Quadric.through(frame.local(held))
+        if n_obj > MAX_TRACED_OBJECTIVES or model.errors(hits).mean() < ROUGH:
+            return model, model.sample(frame.lower, frame.upper, count, seed)
+        model, shadow = Quadric.flat(n_obj), np.full(n_obj, 2 - 2 / n_obj)
+        Z = model.sample(-shadow, shadow, n_obj * count, seed)
+        Z += hits.mean(axis=1)[nearest_rows(Z, across(hits))[0], None]
+        return model, frame.inside(Z)
+
+    def reachable(self, frame: Frame, Z: Floats) -> Floats:
+        """The rows that are nearer to a hit than to a miss."""
+        if not len(self.misses):
+            return Z
+        hit, miss = (nearest_rows(across(Z), across(frame.local(F)))[1] for F in self)
+        return Z[hit <= miss]
+
+
+def across(Z: Floats) -> Floats:
+    """Where the rows lie when seen along the diagonal, which crosses a front only once."""
+    return Z - Z.mean(axis=1, keepdims=True)

@@ -1,0 +1,55 @@
+"""Moves of a chosen kind and size."""
+
+import math
+
+import numpy as np
+
+from moo._support.arrays import Floats, Indices
+from moo.kernels import kernel
+from moo.kernels.elementary import power
+from moo.kernels.randomness import random_below, uniform
+from moo.kernels.variation import _repair
+
+# A step in one variable, in all, along the difference of two points, or towards a point; or some
+# of another point's variables.
+ONE, ALL, DIFFERENCE, TOWARDS, BORROW = range(5)
+
+
+@kernel
+def apply_moves(
+    X: Floats,
+    parents: Indices,
+    kinds: Indices,
+    sizes: Floats,
+    lower: Floats,
+    upper: Floats,
+    reflect: bool,
+    seed: int,
+) -> Floats:
+    """A child of each parent, a row of `X`, by a move of up to its size and down to a tenth of it.
+
+    A step's size is a share of the range, a difference's a factor, and borrowing's the chance of
+    each variable beyond the first.
+    """
+    n, n_var = X.shape
+    children = np.empty((len(parents), n_var))
+    for i in range(len(parents)):
+        first, kind, parent = i * (n_var + 4), kinds[i], parents[i]
+        size = sizes[i] * power(0.1, uniform(seed, first))
+        chosen = random_below(n_var, seed, first + 1)
+        mate, other = random_below(n, seed, first + 2), random_below(n, seed, first + 3)
+        for j in range(n_var):
+            x = X[parent, j]
+            if kind == ALL:
+                share = (2 * uniform(seed, first + 4 + j) - 1) * math.sqrt(3 / n_var)
+                x += size * share * (upper[j] - lower[j])
+            elif kind == DIFFERENCE:
+                x += size * (X[mate, j] - X[other, j])
+            elif kind == TOWARDS:
+                x += size * (X[mate, j] - x)
+            elif kind == BORROW:
+                x = X[mate, j] if j == chosen or uniform(seed, first + 4 + j) < size else x
+            elif j == chosen:
+                x += math.copysign(size, uniform(seed, first + 4) - 0.5) * (upper[j] - lower[j])
+            children[i, j] = _repair(x, lower[j], upper[j], reflect)
+    return children

@@ -1,0 +1,1 @@
+"""What every run is made of: a problem, an algorithm, and the `Search` between them."""

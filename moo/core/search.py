@@ -1,0 +1,59 @@
+"""All that an algorithm may know and use during a run."""
+
+import numpy as np
+
+from moo._support.arrays import Floats
+from moo.core.budget import Budget
+from moo.core.population import Population
+from moo.core.preference import Beams
+from moo.core.problem import Problem
+from moo.core.space import Space
+from moo.core.violation import total_violation
+
+
+class Search:
+    """The box, the preference, a random generator and a counting `evaluate`.
+
+    Every objective is minimised here. The true front and the known optimum are out of sight.
+    """
+
+    def __init__(self, problem: Problem, beams: Beams | None, budget: Budget, seed: int) -> None:
+        self._evaluate, self._constraints = problem.evaluate, problem.constraints
+        self._signs = problem.signs
+        self._beams = beams
+        self.space = Space(problem)
+        self.lower, self.upper = self.space.lower, self.space.upper
+        self.n_var, self.n_obj = len(self.lower), problem.n_obj
+        self.constrained, self.tolerance = problem.constrained, problem.tolerance
+        self.has_preference = beams is not None
+        self.budget = budget
+        self.rng = np.random.default_rng(seed)
+
+    @property
+    def beams(self) -> Beams:
+        """The preference, for algorithms that set `needs_preference`."""
+        assert self._beams is not None, "this run has no preference: set needs_preference = True"
+        return self._beams
+
+    def random_points(self, count: int) -> Floats:
+        return self.lower + self.rng.random((count, self.n_var)) * (self.upper - self.lower)
+
+    def evaluate(self, X: Floats) -> Population:
+        """Evaluate the first rows of `X`, as many as the budget has left, which may be none.
+
+        A point that gives NaN or infinity gets an infinite violation.
+        """
+        return self.evaluate_with_constraints(X)[0]
+
+    def evaluate_with_constraints(self, X: Floats) -> tuple[Population, Floats, Floats]:
+        """As `evaluate`, with the raw inequalities and equalities of each point."""
+        X = np.ascontiguousarray(X[: self.budget.spend(len(X))], dtype=np.float64)
+        F, G, H = self._evaluate(self.space.decode(X))
+        violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
+        self.budget.invalid_evaluations += invalid
+        return Population(X, F, violation), G, H
+
+    def constraints(self, X: Floats) -> tuple[Floats, Floats]:
+        """The inequalities and equalities alone. These calls are counted apart from the budget."""
+        self.budget.constraint_evaluations += len(X)
+        return self._constraints(self.space.decode(X))

@@ -1,0 +1,89 @@
+"""`moo.minimize`: one run as a plain library call."""
+
+from dataclasses import replace
+from typing import Any
+
+from moo import algorithms, problems
+from moo.core.algorithm import Algorithm
+from moo.core.parameters import call_with, defaults_of
+from moo.core.preference import Preference
+from moo.core.problem import Problem
+from moo.errors import InputError
+from moo.pymoo_bridge import PREFIX, find_algorithm, find_problem
+from moo.run import Result, Run
+from moo.setting import Setting
+
+
+def minimize(
+    problem: Problem | str,
+    algorithm: Algorithm | str = "nsga2",
+    *,
+    seed: int = 0,
+    n_obj: int | None = None,
+    population: int | None = None,
+    solutions: int | None = None,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    preference: Preference | dict[str, Any] | None = None,
+    sample_every: int | None = 0,
+    reference_point: Any = None,
+) -> Result:
+    """Run one algorithm on one problem, in this process.
+
+    Args:
+        problem, algorithm: objects, or names as on the command line, such as `pymoo:wfg4`.
+        n_obj: for a scalable problem that is given by name.
+        population, solutions: replace the algorithm's parameters of these names, if it has them.
+        generations: the number of steps after the initial population.
+        evaluations: takes precedence over `generations`, and is never exceeded.
+        preference: replaces the problem's own, key by key.
+        sample_every: generations between samples of the indicators. 0 samples only the end, and
+            None each tenth of the budget.
+        reference_point: for `hv`, in the problem's own signs and units.
+
+    >>> result = minimize("dtlz2", "pisa", n_obj=3, generations=100, seed=1)
+    >>> result.indicators["front_distance"] < 0.01
+    True
+    """
+    setting = Setting(
+        _problem(problem, n_obj),
+        _algorithm(algorithm, population=population, solutions=solutions),
+        generations=generations,
+        evaluations=evaluations,
+        preference=_preference(preference),
+        sample_every=sample_every,
+        reference_point=reference_point,
+    )
+    run = Run(setting, seed)
+    run.advance()
+    return run.result()
+
+
+def _problem(given: Any, n_obj: int | None) -> Problem:
+    if isinstance(given, Problem):
+        return given
+    if not isinstance(given, str):
+        raise InputError(f"problem={given!r} must be a moo.Problem or a name")
+    name = given.removeprefix(PREFIX)
+    factory = problems.find(name) if name == given else find_problem(name)
+    scalable = n_obj is not None and "n_obj" in defaults_of(factory)
+    return factory(n_obj=n_obj) if scalable else factory()
+
+
+def _algorithm(given: Any, **sizes: Any) -> Algorithm:
+    if isinstance(given, str):
+        name = given.removeprefix(PREFIX)
+        given = algorithms.find(name) if name == given else find_algorithm(name)
+    algorithm = given() if isinstance(given, type) and issubclass(given, Algorithm) else given
+    if not isinstance(algorithm, Algorithm):
+        raise InputError(f"algorithm={given!r} must be a moo.Algorithm or a name")
+    sizes = {key: n for key, n in sizes.items() if n is not None and hasattr(algorithm, key)}
+    return replace(algorithm, **sizes)
+
+
+def _preference(given: Any) -> Preference | None:
+    if isinstance(given, dict):
+        return call_with(Preference, given, "preference key")
+    if not isinstance(given, Preference | None):
+        raise InputError(f"preference={given!r} must be a moo.Preference")
+    return given

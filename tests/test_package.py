@@ -1,0 +1,117 @@
+"""The product as users install it."""
+
+import os
+import re
+import shutil
+import site
+import subprocess
+import sys
+import venv
+
+import pytest
+from sweeps import ROOT, copy_of_the_checkout, table
+
+from moo.jobs.release import release
+
+
+def test_the_readmes_python_runs(home):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    assert blocks
+    for block in blocks:
+        exec(block, {})
+
+
+def test_a_read_only_install_compiles_once_if_the_home_is_writable_and_else_still_works(tmp_path):
+    # Root may write anywhere, but not from a user namespace of its own.
+    plain_user = ["unshare", "--user"] if os.geteuid() == 0 else []
+    if plain_user and subprocess.run([*plain_user, "true"], capture_output=True).returncode:
+        pytest.skip("as root, this test needs user namespaces")
+    install = tmp_path / "install"
+    shutil.copytree(ROOT / "moo", install / "moo", ignore=shutil.ignore_patterns("__pycache__"))
+    for path in (install, *install.rglob("*")):
+        path.chmod(0o555)
+    program = (
+        "import numpy; from moo.kernels.mating import clone_rows as kernel; "
+        "print(*kernel(numpy.ones(2), 2), 'loaded' if kernel.stats.cache_hits else 'compiled')"
+    )
+
+    def call(home):
+        command = [*plain_user, sys.executable, "-c", program]
+        return subprocess.check_output(command, cwd=install, env={"HOME": str(home)}, text=True)
+
+    assert [call(tmp_path), call(tmp_path)] == ["0 1 compiled\n", "0 1 loaded\n"]
+    assert call(install) == "0 1 compiled\n"
+    assert not list(install.rglob("__pycache__"))
+
+
+def run(*words, cwd=None):
+    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def sources(tmp_path_factory):
+    """What to give pip, for each way to install."""
+    folder = tmp_path_factory.mktemp("sources")
+    clone = copy_of_the_checkout(folder)
+    author = ("-c", "user.name=test", "-c", "user.email=test@test.invalid")
+    for words in (("init", "-q"), ("add", "."), (*author, "commit", "-qm.")):
+        run("git", *words, cwd=clone)
+    run(sys.executable, "-m", "build", "--no-isolation", "--sdist", "--wheel", "-o", folder, clone)
+    return {
+        "git": [f"git+{clone.as_uri()}"],
+        "wheel": list(folder.glob("*.whl")),
+        "sdist": list(folder.glob("*.tar.gz")),
+        "editable": ["--editable", clone],
+    }
+
+
+@pytest.mark.parametrize("way", ["git", "wheel", "sdist", "editable"])
+def test_an_install_runs_a_sweep_among_a_users_own_files(way, sources, tmp_path, monkeypatch):
+    # The dependencies come by path, which leaves out the .pth file of our editable install.
+    venv.create(tmp_path / "env")
+    [packages] = (tmp_path / "env").glob("lib/*/site-packages")
+    (packages / "dependencies.pth").write_text("\n".join(site.getsitepackages()))
+    python, moo = tmp_path / "env/bin/python", tmp_path / "env/bin/moo"
+    offline = ("--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed")
+    run(python, "-m", "pip", "install", *offline, "--no-compile", *sources[way])
+    if way != "editable":
+        names = {path.name.split("-")[0] for path in packages.iterdir()}
+        assert names == {"moo", "moosweep", "dependencies.pth"}
+        for name in ("py.typed", "analysis/report/page.html", "analysis/report/page.css"):
+            assert (packages / "moo" / name).is_file()
+
+    work = tmp_path / "my work"
+    (work / "conf" / "experiment").mkdir(parents=True)
+    for name in ("analysis.py", "jobs.py", "conf/__init__.py"):
+        (work / name).write_text("raise SystemExit('the user has this name')\n")
+    (work / "bowl.py").write_text("import moo\nproblem = moo.Problem(abs, [-1, -1], [1, 1], 2)\n")
+    (work / "conf/experiment/mine.yaml").write_text(  # PAES has few kernels to compile
+        "algorithm: paes\nproblem: bowl.py:problem\ngenerations: 3\n"
+    )
+    # A copy compiles its own kernels, and need not wait for the other tests' turns.
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    backend = "backend=ray" if way == "git" else "backend=serial"
+    run(moo, "run", "experiment=mine", "seed=0,1", backend, "tracking=none", cwd=work)
+    assert len(table(work / "results" / "mine")) == 2
+    # Nodes of a cluster must agree on this, however each was installed.
+    build = "from moo.jobs.release import release; print(release())"
+    assert run(python, "-c", build, cwd=work).strip() == release()
+
+
+def test_an_unpacked_sdist_is_whole_without_the_links(sources, tmp_path):
+    """Ray's workers import from the current folder before the installed package."""
+    shutil.unpack_archive(*sources["sdist"], tmp_path, filter="data")
+    [unpacked] = tmp_path.iterdir()
+    assert not (unpacked / "moo" / "jobs").exists()
+    program = "import moo.jobs.execution.worker as found, moo.conf; print(found.__file__)"
+    assert run(sys.executable, "-c", program, cwd=unpacked).startswith(str(unpacked))
+
+
+def test_an_edit_deep_in_the_workers_code_makes_another_build(tmp_path):
+    checkout = copy_of_the_checkout(tmp_path)
+    with (checkout / "jobs" / "execution" / "worker.py").open("a") as worker:
+        worker.write("# edited\n")
+    build = "from moo.jobs.release import release; print(release())"
+    assert run(sys.executable, "-c", build, cwd=checkout).strip() != release()

@@ -31,8 +31,16 @@ FROM_FRONTS = (*NEED_A_FRONT, "spacing", "sphere_excess", "hv_origin", "r_hv")
 
 
 class Rescored(NamedTuple):
+    """The runs that `rescore` has scored again, with notes on how it scored them.
+
+    Attributes:
+        samples: the runs, in their order and with their index, with the columns `label` and
+            `instance` and a column for each indicator that was computed.
+        notes: sentences that a reader of the new values must be told, such as that a pooled front
+            stood in for the true one. `comparison_tables` puts them under its tables.
+    """
+
     samples: pd.DataFrame
-    # What a reader of the new figures must be told.
     notes: list[str]
 
 
@@ -46,15 +54,38 @@ def rescore(
     pooled: bool = False,
     only_absent: bool = False,
 ) -> Rescored:
-    """The labelled runs, with `indicators` computed from `fronts` on multi-objective instances.
+    """Compute indicators again from the stored fronts, without repeating any run.
 
-    A built-in problem's true front is rebuilt. A user's code is never run: there, and everywhere
-    if `pooled`, the non-dominated set of all the instance's runs stands in for the front.
+    Only the feasible points of runs on multi-objective instances are scored. Every other run
+    keeps its stored value. An indicator that needs a preference is NaN where there is none.
+
+    A built-in or pymoo problem's true front is rebuilt. A user's code is never run: there, where
+    no front is known, and everywhere if `pooled`, the non-dominated set of all the instance's
+    runs stands in for the front. Objectives are then scaled so that this set spans [0, 1], and
+    adding runs changes the values.
+
+    For `r_hv` and `r_igd`, the k-th run of each contender, by seed, first loses the points that
+    any of the k-th runs dominates.
 
     Args:
-        reference_point: for `hv`, in the problem's own signs and units.
-        preference: replaces that of the runs, key by key.
-        only_absent: keep the stored values on the instances that have some.
+        runs: rows of `Results.runs`. The columns `run_id`, `n_obj`, `maximize`, `config` and
+            `seed` are needed, and either `label` and `instance` or what `label_samples` needs.
+        fronts: `Results.fronts`, of which the columns `run_id`, `f` and `violation` are needed.
+        indicators: the names of the indicators to compute. One that fronts do not give, such as
+            `best_f` or `cpu_seconds`, is left as it is.
+        reference_point: the bound of `hv`, in the problem's own signs and units, as one number
+            or one for each objective. The default is that of the runs. If they have none,
+            objectives are scaled so that the front spans [0, 1], and the bound is 1.1.
+        preference: replaces the preference of the runs, key by key.
+        pooled: whether to score against the pooled non-dominated set even if a true front is known.
+        only_absent: whether to keep an indicator's stored values on the instances that have some.
+
+    Returns:
+        A `Rescored`, which unpacks into the labelled runs with the new values, and the notes.
+
+    Raises:
+        InputError: if an indicator is unknown, or if `reference_point` or `preference` does not
+            fit an instance.
     """
     samples = labelled(runs)[0].reset_index(drop=True)
     wanted = [name for name in map(measures.check_indicator, indicators) if name in FROM_FRONTS]

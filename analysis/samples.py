@@ -36,7 +36,23 @@ class _Setting:
 
 
 def label_samples(runs: pd.DataFrame) -> pd.DataFrame:
-    """`runs` with the columns `label` and `instance`, which spell out only what differs."""
+    """Name the contender and the problem instance that each run belongs to.
+
+    An instance is a problem with its parameters, preference and reference point, and its budget
+    where one algorithm ran at several. A label names a contender, which is an algorithm with its
+    parameters. The runs that share both form one sample. Names spell out only what differs among
+    `runs`, as in `pisa sbx=false` or `zdt1 n_obj=2 veto=0.2`, so adding runs can change them.
+
+    `summarize`, `compare` and the figures label their runs themselves, but keep these two columns
+    where they find both. So you can call this first and then rename the contenders.
+
+    Args:
+        runs: rows of `Results.runs`. The columns `setting_id`, `algorithm`, `problem`, `n_obj`
+            and `config` are needed. `evaluations`, `command` and `variant` are used if present.
+
+    Returns:
+        A copy of `runs` with the columns `label` and `instance`, which replace any it had.
+    """
     return label_with_missing(runs, None)[0]
 
 

@@ -7,6 +7,7 @@ from moo._support.lazy import lazy_names
 __all__ = [
     "Comparison",
     "Ranking",
+    "Rescored",
     "Results",
     "Table",
     "compare",
@@ -27,7 +28,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from . import comparison_tables, figures, overview, published, report, rmetric
-    from .rescoring import rescore
+    from .rescoring import Rescored, rescore
     from .results import Results
     from .samples import label_samples
     from .stats.comparison import Comparison, compare
@@ -41,6 +42,7 @@ else:
         {
             "Comparison": "stats.comparison",
             "Ranking": "stats.friedman",
+            "Rescored": "rescoring",
             "Results": "results",
             "Table": "tables.table",
             "compare": "stats.comparison",

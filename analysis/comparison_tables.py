@@ -12,11 +12,22 @@ from .stats.summary import OBJECTIVE_DIGITS, cell_text, heading, leaders, run_co
 from .tables.grid import Cell
 from .tables.table import Table, number
 
+__all__ = ["comparison_tables"]
+
 
 def comparison_tables(comparison: Comparison, notes: Sequence[str] = ()) -> dict[str, Table]:
-    """The tables `summary`, `details` and, if there is a ranking, `ranks`.
+    """Lay out the result of `compare` as a summary table, a table of details and one of ranks.
 
-    `notes` say how the indicator was computed, and go under each.
+    Args:
+        comparison: what `compare` returned.
+        notes: sentences that say how the indicator was computed, such as `Rescored.notes`. They
+            go under each table.
+
+    Returns:
+        A dict of `Table` by name. `"summary"` has a row for each instance and a column for each
+        contender, with the verdicts against the baseline as +, − and ≈. `"details"` has a row for
+        each sample, with its interval, A12 and Holm's p. `"ranks"` has the mean ranks with
+        Friedman's and Nemenyi's tests, and is there only if the comparison has a ranking.
     """
     tables = {
         "summary": _summary(comparison, notes),

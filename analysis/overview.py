@@ -15,6 +15,8 @@ from .stats.summary import cell_text, heading, leaders, run_counts, summarize
 from .tables.grid import Cell
 from .tables.table import Table, as_printed
 
+__all__ = ["overview"]
+
 Fronts = Callable[[], pd.DataFrame]
 
 
@@ -26,13 +28,29 @@ def overview(
     experiment: str | None = None,
     fronts: Fronts | None = None,
 ) -> list[Table]:
-    """A table for each indicator, or for each table of the paper behind `experiment`.
+    """Make the tables of means and deviations that `moo run` prints at the end of a sweep.
+
+    There is a table for each indicator, or for each table of the paper behind `experiment`, with
+    the paper's figures under ours and marked as quoted. Runs with one objective get a table of
+    `best_f` first. If the multi-objective runs have none of the indicators, `spacing` and
+    `cpu_seconds` are shown. Nothing is tested for significance: `compare` does that.
 
     Args:
-        indicators: by default `default_indicators`.
+        runs: rows of `Results.runs`, with all its columns. Its `instance` and `label` are kept if
+            it has both.
+        indicators: the names of the indicators to show. The default is `hv`, `igd_plus`, then
+            `region_igd_plus` if some run has it, and `cpu_seconds`.
         missing: `Results.missing`, whose runs are flagged.
-        fronts: returns the fronts table. It is called only if an indicator is not stored, as for
-            a problem with no true front, which is then scored against the pooled one.
+        experiment: the name of a preset, such as `"pisa_dtlz"`, whose paper's figures to quote.
+        fronts: a function that returns `Results.fronts`. It is called only if an indicator is not
+            stored, as for a problem with no true front, which is then scored against the pooled
+            one.
+
+    Returns:
+        A list of `Table`, which is empty if there are no runs.
+
+    Raises:
+        InputError: if an indicator is unknown.
     """
     if runs.empty:
         return []

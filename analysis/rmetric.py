@@ -15,22 +15,61 @@ from moo.core.preference import Beams
 from moo.fronts import TrueFront
 from moo.indicators import hypervolume
 
+__all__ = ["prescreen", "r_hv", "r_igd"]
+
 WORST_POINT_SPANS = 2
 
 
 def prescreen(sets: Sequence[Floats]) -> list[Floats]:
-    """Each set without the points that a point of any set dominates."""
+    """Remove from each set of points those that a point of any of the sets dominates.
+
+    This is the first step of R-HV and R-IGD, on one set from each contender. Equal points do not
+    dominate each other, so all of them stay.
+
+    Args:
+        sets: arrays of shape (points, n_obj), in minimised objectives.
+
+    Returns:
+        The remaining points of each set, in the same order. A set may be left with none.
+
+    Source:
+        Li, Deb and Yao, IEEE Transactions on Evolutionary Computation 22(6), 2018.
+
+    Examples:
+        >>> sets = [np.array([[0.0, 1.0]]), np.array([[0.0, 2.0], [1.0, 0.0]])]
+        >>> [F.tolist() for F in prescreen(sets)]
+        [[[0.0, 1.0]], [[1.0, 0.0]]]
+    """
     kept = moocore.is_nondominated(np.concatenate(sets), keep_weakly=True)
     masks = np.split(kept, np.cumsum([len(F) for F in sets])[:-1])
     return [F[mask] for F, mask in zip(sets, masks, strict=True)]
 
 
 def r_hv(F: Floats, beams: Beams) -> float | None:
-    """The hypervolume of the trimmed and shifted set, up to the worst point. 0 for no points.
+    """Compute R-HV, the hypervolume of the part of a set that lies nearest to a preference.
 
-    >>> beam = Beams(np.zeros((1, 2)), np.ones((1, 2)), np.full((1, 2), 0.1))
-    >>> r_hv(np.array([[0.5, 0.25]]), beam)
-    2.25
+    The pivot is the point with the least achievement, which is the largest value over its
+    objectives of (f − aspiration) / (reservation − aspiration). The set is trimmed to the points
+    within the veto of the pivot, and shifted so that the pivot lies on the beam at the same
+    achievement. The volume is then taken up to the worst point, which is
+    aspiration + 2 (reservation − aspiration). Higher is better.
+
+    Args:
+        F: an array of shape (points, n_obj) in minimised objectives, as `prescreen` leaves it.
+        beams: the preference in minimised objectives, from `Preference.beams`.
+
+    Returns:
+        The mean volume over the beams, or 0 for no points. It is exact up to five objectives, a
+        deterministic estimate up to 31, and None beyond.
+
+    Source:
+        Li, Deb and Yao, IEEE Transactions on Evolutionary Computation 22(6), 2018.
+
+    Examples:
+        >>> from moo import Preference
+        >>> beams = Preference(aspiration=0, reservation=1, veto=0.1).beams(signs=np.ones(2))
+        >>> r_hv(np.array([[0.5, 0.25]]), beams)
+        2.25
     """
     if not len(F):
         return 0.0
@@ -44,7 +83,22 @@ def r_hv(F: Floats, beams: Beams) -> float | None:
 
 
 def r_igd(F: Floats, beams: Beams, front: TrueFront) -> float:
-    """The IGD of the trimmed and shifted set from the front's own region. inf for no points."""
+    """Compute R-IGD, the inverted generational distance of a set in the preferred part of a front.
+
+    The set is trimmed and shifted as for `r_hv`. Its IGD is then measured from a sample of the
+    true front within the veto of the front's own best point for the beam. Lower is better.
+
+    Args:
+        F: an array of shape (points, n_obj) in minimised objectives, as `prescreen` leaves it.
+        beams: the preference in minimised objectives, from `Preference.beams`.
+        front: the true front, such as a problem's `front` or a `moo.fronts.SampledFront`.
+
+    Returns:
+        The mean distance over the beams, or infinity for no points.
+
+    Source:
+        Li, Deb and Yao, IEEE Transactions on Evolutionary Computation 22(6), 2018.
+    """
     if not len(F):
         return np.inf
     distances = [moocore.igd(_shifted(F, beam), front.region(beam).sample) for beam in _each(beams)]

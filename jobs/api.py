@@ -19,14 +19,35 @@ from .storage.loading import load_plan
 def sweep(
     *overrides: str, config_dir: str | os.PathLike[str] | None = None, **keys: Any
 ) -> Results:
-    """Do what `moo run` does, and return the sweep's rows as DataFrames.
+    """Run every combination of some algorithms, problems and seeds, as `moo run` does.
 
-    Positional arguments are overrides as on the command line. Keywords are config keys with
-    Python values, where a list or a range sweeps a key that takes no vectors:
+    Runs are stored in the results folder `out`, and those that it holds already are not repeated.
+    By default they run on Ray and are mirrored to MLflow; `backend="serial"` and
+    `tracking="none"` do without. Ctrl-C saves the finished runs, and is then raised. Failed runs
+    raise nothing: see `failures` and `missing` in the result. docs/sweeps.md lists the keys.
 
-        sweep("algorithm.epsilon=0.01,0.02", algorithm="pisa", n_obj=[3, 5], seed=range(30))
+    Args:
+        *overrides: overrides as on the command line, such as `"algorithm.epsilon=0.01,0.02"`.
+        config_dir: a folder that adds your own options to the config groups, as `--config-dir`
+            does. The default is `conf/` in the current folder, if there is one.
+        **keys: config keys with Python values. A list or a range sweeps a key that takes no
+            vectors, such as `algorithm`, `problem`, `n_obj` or `seed`. A dict or a `Preference`
+            sets the keys under its name. Your own problem or algorithm is given as
+            `"FILE.py:NAME"`, not as an object.
 
-    Bad input raises `moo.InputError`. Failed runs raise nothing: see `failures` and `missing`.
+    Returns:
+        The `Results` of the runs that this sweep asked for, including those that were done
+        before. `load` gives the whole folder.
+
+    Raises:
+        InputError: if a key or a value is bad, or if `out` cannot be written or is in use by
+            another sweep.
+
+    Examples:
+        results = sweep(
+            "algorithm.epsilon=0.01,0.02", algorithm="pisa", n_obj=[3, 5], seed=range(30)
+        )
+        results.runs.groupby("variant")["igd_plus"].median()
     """
     words = [*overrides, *(word for key, value in keys.items() for word in _words(key, value))]
     launched = launch(make_plan(words, None if config_dir is None else Path(config_dir)))

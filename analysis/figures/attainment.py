@@ -31,9 +31,29 @@ def attained_by(sets: list[Floats], count: int) -> Floats:
 def attainment_surfaces(
     runs: pd.DataFrame, fronts: pd.DataFrame, palette: Palette | None = None
 ) -> Figure:
-    """What half of the runs reach, in a band from what any run reaches to what all do.
+    """Draw the part of a two-objective space that each contender's runs reach.
 
-    A run with no feasible solution reaches nothing.
+    A contender's line bounds what half of its runs reach, and its band runs from what any run
+    reaches to what all do. A run with no feasible solution reaches nothing. Instances that do not
+    have two objectives are left out.
+
+    Args:
+        runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`,
+            `run_id`, `seed`, `n_obj` and `maximize`.
+        fronts: `Results.fronts`, of which the columns `run_id`, `f` and `violation` are needed.
+        palette: the look of each label, from `palette_of`. The default is made from `runs`.
+
+    Returns:
+        A matplotlib `Figure` with a panel for each instance.
+
+    Raises:
+        InputError: if no run with two objectives has a feasible solution.
+
+    Source:
+        The surfaces are those of `moocore.eaf`.
+
+    Examples:
+        save(attainment_surfaces(results.runs, results.fronts), "attainment")
     """
     samples = ordered(runs)
     palette = palette or palette_of(samples.label)

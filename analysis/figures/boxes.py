@@ -20,7 +20,27 @@ MIN_RUNS_FOR_A_BOX = 5
 
 @styled
 def box_plots(runs: pd.DataFrame, indicator: str, palette: Palette | None = None) -> Figure:
-    """A panel an instance. A notch is the median ± 1.57 · IQR / √n, within the sample's range."""
+    """Draw a notched box plot of an indicator's final values for each contender.
+
+    A notch is the median ± 1.57 · IQR / √n, within the sample's range. Only finite values are
+    drawn, and fewer than five are shown as points. A run with nothing feasible has no value,
+    except of its times and evaluations.
+
+    Args:
+        runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`, `seed`
+            and the indicator.
+        indicator: the name of the indicator, as for `summarize`.
+        palette: the look of each label, from `palette_of`. The default is made from `runs`.
+
+    Returns:
+        A matplotlib `Figure` with a panel for each instance that has a finite value.
+
+    Raises:
+        InputError: if the indicator is unknown, or no run has a finite value of it.
+
+    Examples:
+        save(box_plots(results.runs, "igd_plus"), "igd_plus")
+    """
     samples = ordered(runs)
     samples[indicator] = measures.values(samples, measures.check_indicator(indicator))
     palette = palette or palette_of(samples.label)

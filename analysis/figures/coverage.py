@@ -42,7 +42,27 @@ def mean_coverage(instance: pd.DataFrame, fronts: pd.DataFrame) -> pd.DataFrame:
 def coverage_matrix(
     runs: pd.DataFrame, fronts: pd.DataFrame, palette: Palette | None = None
 ) -> Figure:
-    """The share of the column's solutions that the row's solutions weakly dominate."""
+    """Draw a matrix of how much of each contender's solutions every other contender dominates.
+
+    A square shows C(row, column), the share of the column's solutions that the row's solutions
+    weakly dominate. It is the mean over runs that are paired in order of seed. Only runs with a
+    feasible solution take part, and where one contender has fewer, they repeat.
+
+    Args:
+        runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`,
+            `run_id`, `seed`, `n_obj` and `maximize`.
+        fronts: `Results.fronts`, of which the columns `run_id`, `f` and `violation` are needed.
+        palette: the look of each label, from `palette_of`. The default is made from `runs`.
+
+    Returns:
+        A matplotlib `Figure` with a panel for each instance on which contenders meet.
+
+    Raises:
+        InputError: if no multi-objective instance has feasible runs of two or more contenders.
+
+    Examples:
+        save(coverage_matrix(results.runs, results.fronts), "coverage")
+    """
     samples = ordered(runs)
     palette = palette or palette_of(samples.label)
     samples = rivalled(samples[(samples.n_obj > 1) & measures.feasible(samples)])

@@ -57,7 +57,29 @@ def quartiles(values: Floats) -> Floats:
 def convergence_curves(
     runs: pd.DataFrame, history: pd.DataFrame, indicator: str, palette: Palette | None = None
 ) -> Figure:
-    """An indicator against evaluations, a panel an instance. See `progress`."""
+    """Draw each contender's median indicator against evaluations, in its interquartile band.
+
+    Runs are matched by the share of their evaluations that they have spent. A run that has no
+    value yet, having found nothing feasible, counts as the worst, and quartiles that fall on such
+    runs are not drawn. A contender with only a final value has no curve.
+
+    Args:
+        runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`, `run_id`
+            and `seed`.
+        history: `Results.history`, of which the columns `run_id`, `evaluations`, `indicator` and
+            `value` are needed.
+        indicator: the name of an indicator that was sampled during the runs.
+        palette: the look of each label, from `palette_of`. The default is made from `runs`.
+
+    Returns:
+        A matplotlib `Figure` with a panel for each instance.
+
+    Raises:
+        InputError: if no run has two or more values of the indicator in `history`.
+
+    Examples:
+        save(convergence_curves(results.runs, results.history, "igd_plus"), "convergence")
+    """
     samples = ordered(runs)
     curves = progress(samples, history, indicator)
     palette = palette or palette_of(samples.label)
@@ -66,7 +88,29 @@ def convergence_curves(
 
 @styled
 def run_times(runs: pd.DataFrame, against: str = "n_obj", palette: Palette | None = None) -> Figure:
-    """CPU seconds against a column of `runs`, a panel a problem. See `timings`."""
+    """Draw each contender's CPU time against the number of objectives, or another column.
+
+    A line joins the contender's median times on the instances of one problem, in their
+    interquartile band. It is drawn only if there are several such instances, and no two of them
+    share a value of `against`.
+
+    Args:
+        runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`, `seed`,
+            `problem`, `n_obj`, `cpu_seconds` and the one that `against` names.
+        against: the numeric column for the horizontal axis, such as `"generations"`. An instance
+            is placed at its median.
+        palette: the look of each label, from `palette_of`. The default is made from `runs`.
+
+    Returns:
+        A matplotlib `Figure` with a panel for each problem. Unless `against` is `"n_obj"`, each
+        number of objectives has its own panel too.
+
+    Raises:
+        InputError: if no contender has a line to draw.
+
+    Examples:
+        save(run_times(results.runs, against="generations"), "times")
+    """
     name = "objectives" if against == "n_obj" else against
     samples = ordered(runs)
     curves = timings(samples, against)

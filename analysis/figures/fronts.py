@@ -38,7 +38,33 @@ class Scene(NamedTuple):
 
 @styled
 def front_plots(runs: pd.DataFrame, fronts: pd.DataFrame, palette: Palette | None = None) -> Figure:
-    """The median run of each contender: points in a plane or in space, or parallel coordinates."""
+    """Draw the solutions of each contender's median run in objective space.
+
+    They are points in a plane if all runs have two objectives, and in space if all have three.
+    Otherwise the figure is that of `parallel_coordinates`. The true front, the beams and the veto
+    region are drawn where they are known. A user's code is never run, so their problem has no
+    true front here.
+
+    The median run is chosen by the first of `region_igd_plus`, `igd_plus`, `hv`, `best_f` and
+    `spacing` that the instance has, and is the worse of the middle two in an even number of runs.
+    Runs with nothing feasible rank last, and show their least violating points.
+
+    Args:
+        runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`,
+            `run_id`, `seed`, `n_obj`, `maximize`, `violation`, `config` and an indicator that
+            picks the median run.
+        fronts: `Results.fronts`, of which the columns `run_id` and `f` are needed.
+        palette: the look of each label, from `palette_of`. The default is made from `runs`.
+
+    Returns:
+        A matplotlib `Figure` with a panel for each contender on each multi-objective instance.
+
+    Raises:
+        InputError: if no run has two or more objectives.
+
+    Examples:
+        save(front_plots(results.runs, results.fronts), "fronts")
+    """
     counts = set(runs.n_obj)
     if counts == {2}:
         return _figure(runs, fronts, palette, _plane, height=2.6)
@@ -51,7 +77,28 @@ def front_plots(runs: pd.DataFrame, fronts: pd.DataFrame, palette: Palette | Non
 def parallel_coordinates(
     runs: pd.DataFrame, fronts: pd.DataFrame, palette: Palette | None = None
 ) -> Figure:
-    """The median run of each contender, with a line across the objectives for each solution."""
+    """Draw each contender's median run with a line across the objectives for each solution.
+
+    The median run is chosen as in `front_plots`. The range of the true front, the aspiration, the
+    reservation and the veto region are drawn where they are known. Each objective is scaled to
+    [0, 1] if one would otherwise take up less than a twentieth of the axis.
+
+    Args:
+        runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`,
+            `run_id`, `seed`, `n_obj`, `maximize`, `violation`, `config` and an indicator that
+            picks the median run.
+        fronts: `Results.fronts`, of which the columns `run_id` and `f` are needed.
+        palette: the look of each label, from `palette_of`. The default is made from `runs`.
+
+    Returns:
+        A matplotlib `Figure` with a panel for each contender on each multi-objective instance.
+
+    Raises:
+        InputError: if no run has two or more objectives.
+
+    Examples:
+        save(parallel_coordinates(results.runs, results.fronts), "parallel")
+    """
     return _figure(runs, fronts, palette, _parallel, height=2.2)
 
 

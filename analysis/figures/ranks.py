@@ -14,7 +14,24 @@ _BAR_GAP = 0.4
 def critical_difference_diagram(
     ranking: Ranking, title: str = "", palette: Palette | None = None
 ) -> Figure:
-    """Mean ranks on an axis, the best at the left. A bar joins those that are not told apart."""
+    """Draw mean ranks on an axis, with a bar joining contenders that the tests do not tell apart.
+
+    The best is at the left, and the critical difference is shown to scale above the axis.
+
+    Args:
+        ranking: a `Ranking` from `rank` or `friedman`.
+        title: the text above the diagram.
+        palette: the look of each label, from `palette_of`. The default is made from `ranking`.
+
+    Returns:
+        A matplotlib `Figure` with one panel.
+
+    Source:
+        Demšar, JMLR 7, 2006.
+
+    Examples:
+        save(critical_difference_diagram(rank(results.runs, "hv"), "hv"), "ranks")
+    """
     means, groups = ranking.mean_ranks, ranking.groups
     palette = palette or palette_of(means.index)
     count, left = len(means), math.ceil(len(means) / 2)

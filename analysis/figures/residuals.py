@@ -36,7 +36,30 @@ def residuals(runs: pd.DataFrame, fronts: pd.DataFrame) -> pd.DataFrame:
 def isomap_residuals(
     runs: pd.DataFrame, fronts: pd.DataFrame, palette: Palette | None = None
 ) -> Figure:
-    """Residual variance against embedding dimension, for the median run of each contender."""
+    """Draw Isomap's residual variance against embedding dimension, to show a front's dimension.
+
+    A curve levels off at the dimension of its set. There is one for each contender's median run,
+    chosen as in `front_plots`, if that has ten or more feasible solutions. Each objective is
+    scaled to its range, and a set is thinned to at most 2,000 points.
+
+    Args:
+        runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`,
+            `run_id`, `seed`, `n_obj` and an indicator that picks the median run.
+        fronts: `Results.fronts`, of which the columns `run_id`, `f` and `violation` are needed.
+        palette: the look of each label, from `palette_of`. The default is made from `runs`.
+
+    Returns:
+        A matplotlib `Figure` with a panel for each instance.
+
+    Raises:
+        InputError: if no median run on a multi-objective instance has enough solutions.
+
+    Source:
+        Landmark Isomap (de Silva and Tenenbaum, 2003), by `moo.isomap.residual_curve`.
+
+    Examples:
+        save(isomap_residuals(results.runs, results.fronts), "residuals")
+    """
     samples = ordered(runs)
     return residual_plot(residuals(samples, fronts), palette or palette_of(samples.label))
 

@@ -54,7 +54,22 @@ Palette = dict[str, Look]
 
 
 def palette_of(labels: Iterable[str]) -> Palette:
-    """A look for each label. Give one palette to every figure to keep the colours throughout."""
+    """Assign a colour, a marker and a line style to each contender, for use in several figures.
+
+    Give one palette to every figure to keep the colours throughout, also in figures of a subset
+    of the runs. The colours are Okabe and Ito's, then Paul Tol's, and go to the labels in order
+    of name.
+
+    Args:
+        labels: the labels of all contenders, in any order and with any repeats.
+
+    Returns:
+        A dict from each label to a named tuple with the fields `color`, `marker` and `linestyle`.
+
+    Examples:
+        >>> palette_of(["pisa", "nsga2", "pisa"])["nsga2"]
+        Look(color='#0072B2', marker='o', linestyle='-')
+    """
     looks = zip(cycle(_COLOURS), cycle(_MARKERS), cycle(_DASHES))
     return {label: Look(*look) for label, look in zip(in_order(labels), looks, strict=False)}
 
@@ -185,7 +200,23 @@ def contender_legend(figure: Figure, palette: Palette, labels: Iterable[str]) ->
 
 @styled
 def save(figure: Figure, stem: Path | str, formats: Iterable[str] = FORMATS) -> list[Path]:
-    """Write `stem`.svg, `stem`.pdf and `stem`.png."""
+    """Write a figure to files, by default as SVG, PDF and PNG.
+
+    These three hold no date, so a figure's files are the same on every build. SVG keeps its text
+    as text, and PDF has no Type 3 fonts. Existing files are replaced.
+
+    Args:
+        figure: a matplotlib `Figure`.
+        stem: the path of the files without a suffix. Its folder must exist.
+        formats: the suffixes to write, without the dot. Any that matplotlib knows will do.
+
+    Returns:
+        The paths of the files, in the order of `formats`.
+
+    Examples:
+        save(figure, "distance")  # distance.svg, distance.pdf and distance.png
+        save(figure, "distance", ["pdf"])
+    """
     paths = []
     if (engine := figure.get_layout_engine()) is not None:
         # Laying out costs more than drawing, so do it once for all formats.

@@ -4,23 +4,49 @@ import pkgutil
 from importlib import import_module
 from typing import Literal, NamedTuple
 
+__all__ = ["Quote", "quotes"]
+
 
 class Quote(NamedTuple):
+    """One number as a paper printed it, with the algorithm, problem and indicator that it is for.
+
+    Attributes:
+        experiment: the preset that repeats the paper's experiment, such as `"pisa_dtlz"`.
+        source: the paper and its table, such as `"PISA paper, Table 4"`.
+        algorithm: our name for the algorithm. Some are known only by their quoted figures.
+        problem: our name for the problem.
+        n_obj: the number of objectives.
+        indicator: the column of `Results.runs` that the figure is comparable with.
+        statistic: `"mean"`, `"std"`, `"best"` or `"worst"`, over the paper's runs.
+        value: the number as printed.
+        generations: the number of generations where a table has a row for each, and else None.
+    """
+
     experiment: str
     source: str
     algorithm: str
     problem: str
     n_obj: int
-    # The column of `runs` that the figure is comparable with.
     indicator: str
     statistic: Literal["mean", "std", "best", "worst"]
     value: float
-    # Set where a table has a row for each number of generations.
     generations: int | None = None
 
 
 def quotes(experiment: str) -> list[Quote]:
-    """What the paper behind a preset printed; nothing for any other experiment."""
+    """List the numbers that the paper behind a preset experiment printed.
+
+    Args:
+        experiment: the name of a preset, such as `"pisa_dtlz"`, `"npca"` or `"icmoa"`.
+
+    Returns:
+        A list of `Quote`, which is empty for an experiment with no quoted figures.
+
+    Examples:
+        >>> quote = quotes("pisa_dtlz")[0]
+        >>> quote.source, quote.algorithm, quote.problem, quote.indicator, quote.value
+        ('PISA paper, Table 4', 'pisa', 'dtlz2', 'front_distance', 0.00027)
+    """
     modules = [
         import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)
     ]

@@ -34,14 +34,33 @@ def write_report(
     baseline: str | None = None,
     commands: Sequence[str] = (),
 ) -> Path:
-    """Write `index.html`, `tables.tex` and `figures/` in `folder`, and return the page's path.
+    """Write one self-contained HTML page with the findings, tables and figures of some results.
+
+    The page is `index.html`. Beside it, `tables.tex` has the tables of results, and `figures/`
+    has each figure as SVG, PDF and PNG. Writing again replaces the page, and removes the figures
+    that only the old one had. Tests are at α = 0.05. The runs are always labelled anew, so any
+    columns `label` and `instance` in them are ignored.
 
     Args:
-        title: by default the names of the experiments.
-        indicators: by default those of `overview`. best_f and cpu_seconds are always added.
-        baseline: what the others are tested against. By default the algorithm that the experiment
-            is named after, or else the first of those that ran on the most instances.
-        commands: any that planned runs, beside those that the finished runs name.
+        results: what `moo.jobs.load` or `moo.jobs.sweep` returned.
+        folder: where to write. It is created if need be.
+        title: the heading of the page. The default is the names of the experiments.
+        indicators: the names of the indicators to report on. The default is those of `overview`.
+            `cpu_seconds` is always added, and `best_f` if some run has one objective.
+        baseline: the label that the others are tested against, or words of it that fit only one.
+            The default is the algorithm that the experiment is named after, or else the first of
+            those that ran on the most instances.
+        commands: any commands that planned runs, to list beside those that the finished runs name.
+
+    Returns:
+        The path of `index.html`.
+
+    Raises:
+        InputError: if an indicator is unknown, or if `baseline` fits no label or several.
+
+    Examples:
+        results = moo.jobs.load("results/demo")
+        page = write_report(results, "results/demo/report", indicators=["hv"], baseline="nsga2")
     """
     study = study_of(results, indicators, baseline)
     results, folder = study.results, Path(folder)

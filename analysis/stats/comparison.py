@@ -22,10 +22,27 @@ VERDICTS = {"better": "+", "worse": "−", "similar": "≈"}
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """What `compare` found. `comparison_tables` lays it out.
+    """The statistics, verdicts and flags that `compare` found for one indicator.
 
-    `cells` has the columns of `summarize`, then `low` and `high` (the interval of `statistic`),
-    `a12`, `p`, `p_holm`, `verdict` (a key of `VERDICTS`, or empty if untested) and `flags`.
+    `comparison_tables` lays it out as tables.
+
+    Attributes:
+        indicator: the name of the indicator that was compared.
+        baseline: the full label of the contender that the others were tested against.
+        statistic: `"mean"` or `"median"`, whichever the intervals are for.
+        alpha: the significance level. The intervals have the level 1 − `alpha`.
+        family: `"table"` or `"instance"`, whichever Holm's correction spans.
+        cells: a row for each sample, with the columns of `summarize` and these:
+            `low` and `high` bound the interval of `statistic`, and are NaN for fewer than two
+            values or if one is infinite. `a12` is the chance that a run beats one of the
+            baseline, with ties as half. `p` is the rank-sum test's p-value, and `p_holm` is that
+            after Holm's correction. `verdict` is `"better"`, `"worse"` or `"similar"`, or empty
+            if the sample was not tested. `flags` has the kinds of its flags, separated by spaces.
+        flags: those of `find_flags`, and two more kinds. `no_power` marks a verdict of
+            `"similar"` where even a complete separation would not pass the correction alone.
+            `no_baseline` marks an instance on which the baseline has no value.
+        ranking: the ranks across instances, or None where `rank` gives none.
+        skipped: the instances that the indicator does not apply to.
     """
 
     indicator: str
@@ -36,17 +53,25 @@ class Comparison:
     cells: pd.DataFrame
     flags: list[Flag]
     ranking: Ranking | None
-    # The instances that the indicator does not apply to.
     skipped: list[str]
 
     @property
     def labels(self) -> list[str]:
-        """The baseline, then its rivals."""
+        """The labels of all contenders, with the baseline first and its rivals in order of name.
+
+        Returns:
+            A list with each label once.
+        """
         return list(dict.fromkeys([self.baseline, *in_order(self.cells["label"])]))
 
     @property
     def tally(self) -> pd.DataFrame:
-        """On how many instances each rival is better than the baseline, worse, and similar."""
+        """The counts of instances where each rival beats, trails or is similar to the baseline.
+
+        Returns:
+            A DataFrame of counts, indexed by the rivals' labels, with the columns `better`,
+            `worse` and `similar`.
+        """
         counts = pd.crosstab(self.cells["label"], self.cells["verdict"])
         return counts.reindex(index=self.labels[1:], columns=list(VERDICTS), fill_value=0)
 
@@ -61,14 +86,46 @@ def compare(
     alpha: float = 0.05,
     family: Family = "table",
 ) -> Comparison:
-    """Compare every contender with `baseline` on each instance, and rank them across instances.
+    """Test every contender against a baseline on each instance, and rank them across instances.
+
+    Each test is a two-sided rank-sum test, and the p-values are corrected by Holm's method. Under
+    ties the p-value is counted exactly, for up to 50 runs a side. Intervals are percentiles of
+    9,999 bootstrap resamples with a fixed seed, and run narrow on few runs. A run with nothing
+    feasible ranks behind every feasible run, by its violation: it enters the tests but no mean.
 
     Args:
-        baseline: a label. By default the first of those that ran on the most instances.
-        missing: `Results.missing`, whose runs are flagged.
-        statistic: what the interval is for. The tests use ranks either way.
+        runs: `Results.runs`, or any DataFrame with a row for each run and the columns `instance`,
+            `label` and the indicator. Without the first two, `label_samples` adds them. If a
+            column `feasible` marks some runs as infeasible, `violation` is needed too.
+        indicator: the name of the indicator, as for `summarize`.
+        baseline: a label, or words of a label that fit only one. The default is the first of
+            those that ran on the most instances.
+        missing: `Results.missing`, whose runs are flagged. If it has rows but lacks `instance`
+            and `label`, both frames are labelled anew, which replaces the names in `runs`.
+        statistic: `"mean"` or `"median"`, which the interval is for. The tests use ranks either
+            way.
+        alpha: the significance level, above 0 and at most 0.5.
         family: Holm's correction holds the chance of any false alarm to `alpha` over the whole
-            table, or over each instance.
+            `"table"`, or over each `"instance"`.
+
+    Returns:
+        A `Comparison`, whose `cells` have a row for each contender on each instance.
+
+    Raises:
+        InputError: if the indicator is unknown or no run has it, if `baseline` fits no label or
+            several, or if `statistic`, `alpha` or `family` has a value that is not allowed.
+
+    Source:
+        Wilcoxon's rank-sum test and Vargha and Delaney's A12, by `scipy.stats.mannwhitneyu`.
+        The intervals are those of `scipy.stats.bootstrap`.
+
+    Examples:
+        >>> labels = ["old"] * 5 + ["new"] * 5
+        >>> runs = pd.DataFrame({"instance": "zdt1", "label": labels, "hv": range(10)})
+        >>> cells = compare(runs, "hv", baseline="old").cells
+        >>> cells.loc[cells["label"] == "new", ["mean", "a12", "p_holm", "verdict"]].round(3)
+           mean  a12  p_holm verdict
+        0   7.0  1.0   0.008  better
     """
     statistic = checked("statistic", statistic, Statistic)
     family = checked("family", family, Family)

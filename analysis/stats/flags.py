@@ -46,7 +46,36 @@ class Flag(NamedTuple):
 def find_flags(
     runs: pd.DataFrame, indicator: str, missing: pd.DataFrame | None = None
 ) -> list[Flag]:
-    """The flags of a comparison by `indicator`. `KINDS` explains each kind."""
+    """List what weakens a comparison, such as failed runs, few seeds or unequal budgets.
+
+    These are the kinds of flag. `compare` adds `no_power` and `no_baseline`.
+
+    - `failed`, `missing`: a planned run is not among the finished, with a failed attempt or none.
+    - `infeasible`: a run found nothing feasible.
+    - `undefined`, `infinite`: a feasible run has no value, or a sample's worst value is infinite.
+    - `few_seeds`: a sample has fewer than five runs.
+    - `all_tied`, `zero_volume`: every run of an instance has the same value, or a hypervolume of 0.
+    - `unequal_budgets`: a contender spent over 5% more evaluations than the one that spent fewest.
+    - `unknown_budget`: a sample's runs have no count of evaluations, as imported runs may not.
+
+    Args:
+        runs: the runs, as for `summarize`. Budgets are checked if there is a column `evaluations`.
+        indicator: the name of the indicator that the runs are compared by. Instances that it does
+            not apply to are not flagged.
+        missing: `Results.missing`, as for `compare`.
+
+    Returns:
+        A list of named tuples with the fields `kind`, `instance`, `label` and `detail`. The label
+        is empty where a flag is about the whole instance.
+
+    Raises:
+        InputError: if the indicator is unknown.
+
+    Examples:
+        >>> runs = pd.DataFrame({"instance": "zdt1", "label": "a", "hv": [0.6, 0.7]})
+        >>> find_flags(runs, "hv")
+        [Flag(kind='few_seeds', instance='zdt1', label='a', detail='only 2')]
+    """
     samples, missing = labelled(runs, missing)
     shown = applicable(samples, indicator)
     elsewhere = set(samples["instance"].unique()) - set(shown["instance"].unique())

@@ -18,31 +18,50 @@ PERMUTATIONS = 9999
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """Rank 1 is the best. A critical-difference diagram draws `mean_ranks` and `groups`."""
+    """The ranks of contenders across instances, with Friedman's and Nemenyi's tests of them.
 
-    # Instances by contenders.
+    `rank` and `friedman` return one. Rank 1 is the best, and tied contenders share the mean of
+    their ranks. `figures.critical_difference_diagram` draws `mean_ranks` and `groups`.
+
+    Attributes:
+        ranks: the ranks, with a row for each instance and a column for each contender.
+        mean_ranks: each contender's mean rank, indexed by label, with the best first.
+        statistic: Friedman's χ², corrected for ties.
+        p_value: the p-value of `statistic`, by permutation.
+        alpha: the significance level.
+        critical_difference: the gap between two mean ranks past which Nemenyi's test tells them
+            apart at `alpha`.
+        pairwise: Nemenyi's p-values, with a row and a column for each contender.
+        left_out: the instances that are not ranked, because some contender has no result there.
+    """
+
     ranks: pd.DataFrame
-    # By contender, the best first.
     mean_ranks: pd.Series
-    # Friedman's χ², corrected for ties, and its p-value by permutation.
     statistic: float
     p_value: float
     alpha: float
     critical_difference: float
-    # Nemenyi's p-values, contenders by contenders.
     pairwise: pd.DataFrame
-    # Instances on which some contender has no result.
     left_out: tuple[str, ...] = ()
 
     @property
     def significant(self) -> bool:
+        """Whether Friedman's test finds a difference among the contenders.
+
+        Returns:
+            True if `p_value` is at most `alpha`.
+        """
         return self.p_value <= self.alpha
 
     @property
     def groups(self) -> list[tuple[str, ...]]:
-        """The longest runs of two or more contenders that cannot be told apart.
+        """The largest groups of two or more contenders that the tests cannot tell apart.
 
-        That is all of them, unless Friedman's test rejects.
+        A group's mean ranks lie within the critical difference of each other, and groups may
+        overlap. Unless Friedman's test rejects, all contenders form one group.
+
+        Returns:
+            A tuple of labels for each group. Groups and labels are in order of mean rank.
         """
         labels, means = list(self.mean_ranks.index), self.mean_ranks.to_numpy()
         reach = self.critical_difference if self.significant else np.inf
@@ -55,9 +74,34 @@ class Ranking:
 
 
 def rank(runs: pd.DataFrame, indicator: str, *, alpha: float = 0.05) -> Ranking | None:
-    """Rank the contenders on each instance by their median run, and test the ranks.
+    """Rank the contenders on each instance by their median run, and test the mean ranks.
 
-    None unless two or more contenders all have results on two or more instances.
+    A run with nothing feasible ranks behind every feasible run, by its violation. An instance on
+    which some contender has no result is left out. The tests are those of `friedman`.
+
+    Args:
+        runs: the runs, with the same columns as for `compare`.
+        indicator: the name of the indicator to rank by, as for `summarize`.
+        alpha: the significance level, above 0 and at most 0.5.
+
+    Returns:
+        A `Ranking`, or None unless there are two or more contenders and all of them have results
+        on the same two or more instances.
+
+    Raises:
+        InputError: if the indicator is unknown, or if there is a ranking to test and `alpha` is
+            out of range.
+
+    Source:
+        Demšar, JMLR 7, 2006.
+
+    Examples:
+        >>> runs = pd.DataFrame(
+        ...     [("zdt1", "a", 0.6), ("zdt1", "b", 0.8), ("zdt2", "a", 0.3), ("zdt2", "b", 0.5)],
+        ...     columns=["instance", "label", "hv"],
+        ... )
+        >>> rank(runs, "hv").mean_ranks.to_dict()
+        {'b': 1.0, 'a': 2.0}
     """
     samples = applicable(labelled(runs)[0], measures.check_indicator(indicator))
     rows = {}
@@ -75,7 +119,34 @@ def rank(runs: pd.DataFrame, indicator: str, *, alpha: float = 0.05) -> Ranking 
 
 
 def friedman(losses: pd.DataFrame, *, alpha: float = 0.05) -> Ranking:
-    """The tests on a table of instances by contenders, in which lower is better."""
+    """Apply Friedman's and Nemenyi's tests to a table of losses, with a row for each instance.
+
+    Friedman's p-value is found by permutation, because the χ² approximation rejects too often on
+    a few instances. It is exact if there are at most 9,999 permutations, and otherwise comes from
+    that many random ones with a fixed seed.
+
+    Args:
+        losses: a row for each instance and a column for each contender, where lower is better. A
+            row with a NaN is left out. At least two complete rows and two columns are needed.
+        alpha: the significance level, above 0 and at most 0.5.
+
+    Returns:
+        A `Ranking` of the columns.
+
+    Raises:
+        InputError: if `alpha` is out of range.
+
+    Source:
+        Demšar, JMLR 7, 2006. The p-values come from `scipy.stats.permutation_test` and
+        `scipy.stats.studentized_range`.
+
+    Examples:
+        >>> ranking = friedman(pd.DataFrame({"a": [1, 1, 1], "b": [2, 2, 2], "c": [3, 3, 3]}))
+        >>> ranking.statistic, round(ranking.p_value, 3)
+        (6.0, 0.028)
+        >>> ranking.groups
+        [('a', 'b'), ('b', 'c')]
+    """
     alpha = checked("alpha", alpha, float, above=0, at_most=0.5)
     complete = losses.notna().all(axis=1)
     ranks = losses[complete].rank(axis=1)

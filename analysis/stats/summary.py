@@ -15,10 +15,34 @@ OBJECTIVE_DIGITS = 8
 
 
 def summarize(runs: pd.DataFrame, indicator: str) -> pd.DataFrame:
-    """A row for each sample, on the instances that `indicator` applies to.
+    """Give the mean, median and spread of an indicator for each contender on each instance.
 
-    `runs` counts the finished runs, `feasible` those with a feasible solution, and `n` those
-    with a value. Over these last are `mean`, `std` (n − 1), `median`, `iqr`, `best` and `worst`.
+    An instance on which the indicator does not apply has no rows. A run with nothing feasible has
+    no value, except of `cpu_seconds`, `wall_seconds` and `evaluations`.
+
+    Args:
+        runs: `Results.runs`, or any DataFrame with a row for each run and the columns `instance`,
+            `label` and the indicator. Without the first two, `label_samples` adds them. The
+            columns `feasible`, `n_obj` and, for `best_f`, `maximize` are used if present.
+        indicator: the name of a stored indicator, or `cpu_seconds`, `wall_seconds` or
+            `evaluations`, or `r_hv` or `r_igd` once `rescore` has computed it.
+
+    Returns:
+        A DataFrame with a row for each sample, sorted by `instance` and `label`, which also has
+        the columns `indicator` and `lower_is_better`. `runs` counts the finished runs, `feasible`
+        those with a feasible solution, and `n` those with a value. Over these last are `mean`,
+        `std` (with the divisor n − 1), `median`, `iqr`, `best` and `worst`.
+
+    Raises:
+        InputError: if the indicator is unknown.
+
+    Examples:
+        >>> hv = [1, 2, 6, 4, 5, 6]
+        >>> runs = pd.DataFrame({"instance": "zdt1", "label": ["a"] * 3 + ["b"] * 3, "hv": hv})
+        >>> summarize(runs, "hv")[["label", "n", "mean", "median", "best"]]
+          label  n  mean  median  best
+        0     a  3   3.0     2.0   6.0
+        1     b  3   5.0     5.0   6.0
     """
     samples = applicable(labelled(runs)[0], measures.check_indicator(indicator))
     frame = samples[SAMPLE].assign(

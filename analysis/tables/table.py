@@ -24,9 +24,18 @@ _GAP = "  "
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Rows under a header. The first `keys` columns name a row, and the rest hold its figures.
+    """A table with a title and notes, which renders as text, Markdown, CSV, LaTeX or HTML.
 
-    `data` has the same figures unrounded, one to a column. CSV is written from it, if it is given.
+    `print` shows it as text, and a notebook shows it as HTML.
+
+    Attributes:
+        title: the caption.
+        header: the name of each column.
+        rows: the cells of each row. A cell is a string, or a named tuple `Cell(text, best)`, which
+            is starred in text and bold in Markdown, LaTeX and HTML if `best` is true.
+        notes: the sentences under the table.
+        keys: how many leading columns name a row. The rest hold its figures.
+        data: the same figures unrounded, one to a column. CSV is written from it, if it is given.
     """
 
     title: str
@@ -37,7 +46,30 @@ class Table:
     data: pd.DataFrame | None = field(default=None, repr=False)
 
     def render(self, format: str = "text") -> str:
-        """The table in one of `FORMATS`. LaTeX gives a float that needs only booktabs."""
+        """Return the table as a string of text, Markdown, CSV, LaTeX or HTML.
+
+        Text and LaTeX split a wide table into blocks of columns. LaTeX gives one or more floats
+        that need only booktabs. CSV has no title or notes, and text that a spreadsheet would run
+        as a formula gets a leading apostrophe.
+
+        Args:
+            format: `"text"`, `"markdown"`, `"csv"`, `"latex"` or `"html"`.
+
+        Returns:
+            The table, with no newline at its end.
+
+        Raises:
+            InputError: if the format is unknown.
+
+        Examples:
+            >>> table = Table("Mean hv", ["instance", "nsga2"], [["zdt1", "0.87"]])
+            >>> print(table.render("markdown"))
+            **Mean hv**
+            <BLANKLINE>
+            | instance | nsga2 |
+            | --- | --- |
+            | zdt1 | 0.87 |
+        """
         if format not in FORMATS:
             raise unknown("format", format, FORMATS)
         if format == "csv":
@@ -54,7 +86,20 @@ class Table:
 
 
 def render_all(tables: Sequence[Table], format: str = "text") -> str:
-    """Several tables as one file. The LaTeX compiles alone, and can be `\\input` as well."""
+    r"""Render several tables as the contents of one file, with a blank line between them.
+
+    The LaTeX compiles alone, and can be `\input` as well.
+
+    Args:
+        tables: the tables, in order.
+        format: `"text"`, `"markdown"`, `"csv"`, `"latex"` or `"html"`.
+
+    Returns:
+        The tables as one string.
+
+    Raises:
+        InputError: if there is a table to render and the format is unknown.
+    """
     body = "\n\n".join(table.render(format) for table in tables)
     return latex.document(body) if format == "latex" else body
 

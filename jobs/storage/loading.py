@@ -15,7 +15,28 @@ from .schema import CELL, SCHEMAS
 
 
 def load(path: str | os.PathLike[str], *, fronts: bool = True, history: bool = True) -> Results:
-    """Everything in a folder, also during a sweep. A table that is switched off comes empty."""
+    """Read the tables of a results folder into DataFrames.
+
+    It works during a sweep too, and then gives the runs that are stored so far. The runs of a
+    damaged file are left out, with a warning.
+
+    Args:
+        path: the results folder, which is the `out` of a sweep.
+        fronts: whether to read the solutions of the runs. If not, that table comes empty.
+        history: whether to read the indicators sampled during the runs. If not, that table comes
+            empty.
+
+    Returns:
+        The `Results` of everything in the folder, whichever commands filled it.
+
+    Raises:
+        InputError: if `path` is not a results folder, or has a newer format than this release
+            reads.
+
+    Examples:
+        results = load("results/demo", fronts=False)
+        results.runs.groupby("algorithm")["hv"].median()
+    """
     folder = Folder(path).require()
     return read_results(folder, manifests(folder), None, fronts=fronts, history=history)
 

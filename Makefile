@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip
 
-.PHONY: run test lint pins lock
+.PHONY: run test lint generate pins lock
 
 run: .venv/runtime
 	$(BIN)/moo run $(ARGS)
@@ -14,6 +14,9 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+generate: .venv/dev
+	$(BIN)/python docs/generate.py
 
 pins: .venv/dev
 	$(BIN)/python tests/_support/pins.py

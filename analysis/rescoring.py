@@ -11,7 +11,7 @@ import pandas as pd
 
 from moo import problems
 from moo._support.arrays import Floats
-from moo.core.parameters import per_objective
+from moo.core.parameters import call_with, former_values, per_objective
 from moo.core.preference import Beams, Preference
 from moo.errors import InputError
 from moo.fronts import SampledFront, TrueFront
@@ -139,10 +139,12 @@ def true_front(config: Mapping[str, Any]) -> TrueFront | None:
     if target.startswith("pymoo:"):
         from moo.pymoo_bridge import find_problem
 
-        return find_problem(target.removeprefix("pymoo:"))(**parameters).front
-    if target.startswith("moo.problems.") and ":" not in target:
-        return problems.get(target.rpartition(".")[2], **parameters).front
-    return None
+        build = find_problem(target.removeprefix("pymoo:"))
+    elif target.startswith("moo.problems.") and ":" not in target:
+        build = problems.find(target.rpartition(".")[2])
+    else:
+        return None
+    return call_with(build, former_values(build) | parameters, f"parameter of {target}").front
 
 
 class _Scorer:

@@ -195,11 +195,12 @@ def _grouped(settings: list[_Setting], key: Callable[[_Setting], Hashable]) -> l
 
 def _differing(values: list[dict[str, str]]) -> list[str]:
     keys = {key for value in values for key in value}
-    return sorted(key for key in keys if len({value.get(key, "null") for value in values}) > 1)
+    return sorted(key for key in keys if len({value.get(key) for value in values}) > 1)
 
 
 def _spelt(name: str, values: dict[str, str], keys: list[str]) -> str:
-    return " ".join([name, *(f"{key}={values.get(key, 'null')}" for key in keys)])
+    """A run lacks a parameter that came later and has its former value, so it keeps its name."""
+    return " ".join([name, *(f"{key}={values[key]}" for key in keys if key in values)])
 
 
 def _text(value: Any) -> str:

@@ -7,16 +7,17 @@ defaults:
   - experiment: null
 
 # What a run computes. Null leaves a value to the algorithm or the problem.
-n_obj: null
-seed: 0
-population: null
-solutions: null
-generations: null
-evaluations: null
-preference:
-  aspiration: null
-  reservation: null
-  veto: null
+# `moo list NAME` explains the keys algorithm.X and problem.X.
+n_obj: null             # the number of objectives, for problems that scale
+seed: 0                 # decides all random numbers; range(30) gives 30 runs
+population: null        # short for algorithm.population
+solutions: null         # short for algorithm.solutions, the most that a run returns
+generations: null       # steps after the initial population
+evaluations: null       # a budget that is met exactly; it takes precedence over generations
+preference:             # each is a number, a vector, or one vector for each beam
+  aspiration: null      # the objective values that you hope for
+  reservation: null     # the worst values that you accept
+  veto: null            # how far a solution may lie from where the beam meets the front
 reference_point: null   # for hv, in the problem's own signs and units
 sample_every: null      # generations between samples; null is each tenth of a run, 0 only its end
 include: []             # data files that a user's own code reads: hashed, and sent to workers

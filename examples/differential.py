@@ -15,8 +15,10 @@ from moo.selection import nondominated, random_rows, ranks_and_crowding
 class Differential(moo.Algorithm):
     """DE/rand/1/bin. The state is the population."""
 
-    scale: float = moo.parameter(0.5, above=0)
-    crossover_rate: float = moo.parameter(0.3, at_least=0, at_most=1)
+    scale: float = moo.parameter(0.5, "The factor F on the difference of two points.", above=0)
+    crossover_rate: float = moo.parameter(
+        0.3, "The chance that a variable comes from the mutant.", at_least=0, at_most=1
+    )
 
     def start(self, search: moo.Search) -> moo.Population:
         return search.evaluate(search.random_points(self.population))

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
-from moo.core.parameters import checked
+from moo._support.checks import checked
 from moo.core.population import Population
 from moo.isomap import NEIGHBOURS, isomap
 from moo.kernels import kernel
 from moo.kernels.boxes import one_per_box
 from moo.selection import nondominated
+
+__all__ = ["IsomapArchive"]
 
 LANDMARKS = 16
 # A grid stays while it fills this share of an archive, because each new grid loses members.
@@ -21,11 +23,18 @@ _MAX_DOUBLINGS = 20
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class IsomapArchive:
-    """IED: ε-boxes on the front as Isomap unrolls it, and the extremes (Algorithms 2 and 3).
+    """An archive that keeps one point in each ε-box of the unrolled front, and the extremes.
 
-    It holds at most `solutions` points. A given `epsilon`, in the objectives' units, is used
-    whenever it keeps no more than that; otherwise ε is fitted. `add` returns a new archive and
-    draws no random numbers, so it can sit in any algorithm's state without changing the search.
+    Build it with `of`. `add` returns a new archive and draws no random numbers, so it can sit in
+    any algorithm's state without changing the search.
+
+    Attributes:
+        members: the points that it holds.
+        solutions, epsilon, neighbours, landmarks: as given to `of`.
+        cells: the size of the last fitted grid.
+
+    Source: IED, Algorithms 2 and 3 of Yang, Ma, Jiao, Gong and Si,
+    Journal of Software 22(10), 2011.
 
     >>> F = np.column_stack([np.arange(9.0), -np.arange(9.0)])
     >>> IsomapArchive.of(Population(F, F, np.zeros(9)), solutions=3).members.F[:, 0]
@@ -37,7 +46,6 @@ class IsomapArchive:
     epsilon: float | None
     neighbours: int
     landmarks: int
-    # The size of the last fitted grid.
     cells: int
 
     @classmethod
@@ -50,6 +58,18 @@ class IsomapArchive:
         neighbours: int = NEIGHBOURS,
         landmarks: int = LANDMARKS,
     ) -> "IsomapArchive":
+        """Start an archive.
+
+        Args:
+            points: its first candidates.
+            solutions: the most points that it holds.
+            epsilon: the side of a box, in the objectives' units. It is used whenever it keeps at
+                most `solutions` points. Otherwise, or if it is None, ε is fitted.
+            neighbours, landmarks: as for `moo.isomap.isomap`.
+
+        Returns:
+            The archive.
+        """
         solutions = checked("solutions", solutions, int, at_least=1)
         return cls(
             members=points[:0],
@@ -61,6 +81,14 @@ class IsomapArchive:
         ).add(points)
 
     def add(self, points: Population) -> "IsomapArchive":
+        """Offer points to the archive, which is left unchanged.
+
+        Args:
+            points: the new candidates.
+
+        Returns:
+            A new archive of the best of its members and `points`.
+        """
         front = nondominated(self.members + points)
         if len(front) <= (self.solutions if self.epsilon is None else 1):
             return replace(self, members=front)
@@ -83,10 +111,16 @@ class IsomapArchive:
         return replace(self, members=front[rows], cells=cells)
 
     def unroll(self, F: Floats) -> Floats:
-        """The front in n_obj − 1 dimensions, in a frame that changes little when the front does.
+        """Embed a front in n_obj − 1 dimensions, in a way that changes little when it does.
 
         Isomap leaves rotation, sign and origin open. The embedding is turned to match the front
         as seen along the diagonal, and moved so that each coordinate starts at 0.
+
+        Args:
+            F: objectives, with a row for each point.
+
+        Returns:
+            The coordinates of each row.
         """
         from scipy.linalg import helmert, orthogonal_procrustes
 

@@ -5,7 +5,10 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input. The message names the key and the value, and is shown without a traceback."""
+    """Bad input, as a `ValueError` whose message names the key and the value.
+
+    The `moo` command shows it without a traceback, and exits with status 2.
+    """
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -30,16 +30,26 @@ def minimize(
 ) -> Result:
     """Run one algorithm on one problem, in this process.
 
+    It starts no Ray or MLflow and writes no results, yet gives the same bits as `moo run`.
+
     Args:
         problem, algorithm: objects, or names as on the command line, such as `pymoo:wfg4`.
-        n_obj: for a scalable problem that is given by name.
+        seed: decides all random numbers. The same seed gives the same result.
+        n_obj: the number of objectives, for a scalable problem that is given by name.
         population, solutions: replace the algorithm's parameters of these names, if it has them.
-        generations: the number of steps after the initial population.
+        generations: the number of steps after the initial population. With no budget given, it is
+            250, or the algorithm's `default_evaluations` apply.
         evaluations: takes precedence over `generations`, and is never exceeded.
         preference: replaces the problem's own, key by key.
         sample_every: generations between samples of the indicators. 0 samples only the end, and
             None each tenth of the budget.
         reference_point: for `hv`, in the problem's own signs and units.
+
+    Returns:
+        The solutions, their indicators, and what the run spent.
+
+    Raises:
+        InputError: for a bad value or an unsuitable algorithm, before anything is evaluated.
 
     >>> result = minimize("dtlz2", "pisa", n_obj=3, generations=100, seed=1)
     >>> result.indicators["front_distance"] < 0.01

@@ -27,7 +27,17 @@ class Result:
     """The solutions of a run, in the problem's own signs and units.
 
     They are all feasible if the run found a feasible point, and else the least violating ones.
-    Indicators count feasible solutions only, and leave out those that do not apply.
+
+    Attributes:
+        X, F: the variables and the objectives, with a row for each solution.
+        violation: each solution's total constraint violation, which is 0 if it is feasible.
+        indicators: by name. They count feasible solutions only, and leave out those that do not
+            apply.
+        history: a `(generation, evaluations, indicators)` for each sample. The last is the end.
+        generations, evaluations: what the run really spent.
+        invalid_evaluations: how many points gave NaN or infinity.
+        constraint_evaluations: at how many points only the constraints were evaluated.
+        cpu_seconds, wall_seconds: the time of the search, without compiling or indicators.
     """
 
     X: Floats = field(repr=False)
@@ -44,6 +54,7 @@ class Result:
 
     @property
     def feasible(self) -> bool:
+        """Whether the run found a point that meets all constraints."""
         return bool((self.violation == 0).any())
 
 

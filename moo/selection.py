@@ -11,12 +11,34 @@ from moo.kernels.mating import binary_tournament, clone_rows
 from moo.kernels.randomness import draw_seed
 from moo.kernels.sorting import sort_columns
 
+__all__ = [
+    "clone_proportionally",
+    "crowding_distance",
+    "front_ranks",
+    "nondominated",
+    "random_rows",
+    "ranks_and_crowding",
+    "tournament",
+]
+
 # The dominance kernels hold n² bits. Past this many points, moocore's routines take over.
 MAX_BITSET_POINTS = 20_000
 
 
 def nondominated(population: Population) -> Population:
-    """The non-dominated among the members of least violation, without later copies."""
+    """Keep the members that no other dominates, among those of least violation.
+
+    Args:
+        population: the candidates. Of several with equal objectives, only the first counts.
+
+    Returns:
+        Those members, in their order.
+
+    >>> F = np.array([[1.0, 2.0], [2.0, 2.0], [2.0, 1.0], [0.0, 0.0]])
+    >>> nondominated(Population(F, F, violation=np.array([0, 0, 0, 0.5]))).F
+    array([[1., 2.],
+           [2., 1.]])
+    """
     F, violation = population.F, population.violation
     if len(F) <= MAX_BITSET_POINTS:
         return population[nondominated_rows(F, violation, sort_columns(F))]
@@ -27,10 +49,24 @@ def nondominated(population: Population) -> Population:
 def front_ranks(
     population: Population, *, needed: int | None = None, order: Indices | None = None
 ) -> Indices:
-    """Each member's front, from 0. Infeasible members follow the feasible, by violation.
+    """Sort a population into non-dominated fronts.
 
-    Sorting may stop at the front that completes `needed` members; the rest then share the
-    next rank. `order` is `sort_columns(population.F)`, for callers that have it.
+    Infeasible members follow the feasible ones, by rising violation.
+
+    Args:
+        population: the members to be ranked.
+        needed: sorting may stop at the front that completes this many members. The rest then share
+            the next rank.
+        order: `sort_columns(population.F)`, for callers that have it already.
+
+    Returns:
+        Each member's front, counted from 0.
+
+    Source: Deb, Pratap, Agarwal and Meyarivan (2002).
+
+    >>> F = np.array([[1.0, 2.0], [2.0, 2.0], [2.0, 1.0], [0.0, 0.0]])
+    >>> front_ranks(Population(F, F, violation=np.array([0, 0, 0, 0.5])))
+    array([0, 1, 0, 2])
     """
     F, violation = population.F, population.violation
     if len(F) <= MAX_BITSET_POINTS:
@@ -47,14 +83,32 @@ def front_ranks(
 def ranks_and_crowding(
     population: Population, *, needed: int | None = None
 ) -> tuple[Indices, Floats]:
-    """`front_ranks`, and each member's crowding distance within its own front."""
+    """Compute both of NSGA-II's criteria from one sort.
+
+    Args:
+        population, needed: as for `front_ranks`.
+
+    Returns:
+        Each member's front, and its crowding distance within that front.
+    """
     order = sort_columns(population.F)
     ranks = front_ranks(population, needed=needed, order=order)
     return ranks, crowding_within_fronts(population.F, order, ranks)
 
 
 def crowding_distance(F: Floats) -> Floats:
-    """NSGA-II's crowding distance, with all rows taken as one front.
+    """Measure how much room each point of one front has.
+
+    It is the sum, over the objectives, of the gap between a point's two neighbours as a share of
+    the front's range. An objective that is flat adds nothing.
+
+    Args:
+        F: objectives, with a row for each point.
+
+    Returns:
+        A distance for each row. It is infinite at the ends of the front.
+
+    Source: Deb, Pratap, Agarwal and Meyarivan (2002).
 
     >>> crowding_distance(np.array([[0.0, 4.0], [1.0, 1.0], [4.0, 0.0]]))
     array([inf,  2., inf])
@@ -63,12 +117,30 @@ def crowding_distance(F: Floats) -> Floats:
 
 
 def tournament(size: int, count: int, rng: np.random.Generator) -> Indices:
-    """Winners of `count` binary tournaments in a population of `size` that is sorted best first."""
+    """Hold binary tournaments in a population that is sorted best first.
+
+    Args:
+        size: the number of members.
+        count: the number of tournaments.
+        rng: the run's generator.
+
+    Returns:
+        The rows of the winners.
+    """
     return binary_tournament(size, count, draw_seed(rng))
 
 
 def clone_proportionally(X: Floats, *, weights: Floats, total: int) -> Floats:
-    """Repeat each row ⌈total · weight / Σ weights⌉ times, so a little more than `total` in all.
+    """Repeat rows in proportion to their weights.
+
+    Args:
+        X: variables, with a row for each point.
+        weights: one for each row.
+        total: about how many clones to make. A row gets ⌈total · weight / Σ weights⌉, so there may
+            be a few more.
+
+    Returns:
+        The clones, with those of one row adjacent.
 
     >>> clone_proportionally(np.array([[1.0], [2.0]]), weights=np.array([3.0, 1.0]), total=4).T
     array([[1., 1., 1., 2.]])
@@ -77,5 +149,14 @@ def clone_proportionally(X: Floats, *, weights: Floats, total: int) -> Floats:
 
 
 def random_rows(X: Floats, count: int, rng: np.random.Generator) -> Floats:
-    """`count` rows of `X`, drawn with replacement."""
+    """Draw rows at random, with replacement.
+
+    Args:
+        X: a matrix with a row or more.
+        count: how many to draw.
+        rng: the run's generator.
+
+    Returns:
+        A new matrix of those rows.
+    """
     return X.take((rng.random(count) * len(X)).astype(np.int64), 0)

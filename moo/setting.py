@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from moo._support.checks import checked
 from moo._support.limits import MAX_INTEGER, MAX_POPULATION_GENES
 from moo.core.algorithm import Algorithm
 from moo.core.budget import Budget
-from moo.core.parameters import checked, per_objective
+from moo.core.parameters import per_objective
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.core.search import Search

@@ -5,7 +5,8 @@
     def test_contract():
         check_algorithm(MyAlgorithm())
 
-Or parametrise a test over `CHECKS`, to see each clause on its own line.
+Attributes:
+    CHECKS: The clauses, as functions of an algorithm, for a test with a line for each.
 """
 
 import pickle
@@ -26,12 +27,23 @@ from moo.core.problem import Problem
 from moo.run import Result, Run
 from moo.setting import Setting
 
+__all__ = ["CHECKS", "check_algorithm"]
+
 LOWER, UPPER = np.array([-2.0, 0.0, 1.0, -30.0]), np.array([3.0, 0.5, 2.0, 10.0])
 GENERATIONS = 12
 
 
 def check_algorithm(algorithm: Algorithm | type[Algorithm]) -> None:
-    """Raise `AssertionError`, naming the clause, unless the algorithm keeps the whole contract."""
+    """Test an algorithm against the contract that the built-in ones keep.
+
+    The clauses cover bounds, budgets, repeatability, checkpoints, constraints and invalid values.
+
+    Args:
+        algorithm: an instance, or a class to be built with its defaults.
+
+    Raises:
+        AssertionError: naming the first clause that it breaks.
+    """
     instance = algorithm() if isinstance(algorithm, type) else algorithm
     for check in CHECKS:
         try:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from moo.core.parameters import checked
+from moo._support.checks import checked
 from moo.errors import InputError, unknown
 
 from .. import measures

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from moo._support.arrays import Floats
-from moo.core.parameters import checked
+from moo._support.checks import checked
 
 from .. import measures
 from ..samples import in_order, labelled

@@ -1,1 +1,9 @@
+# The front f₂ = 1 − f₁^0.2 behind many local ones.
 _target_: moo.problems.curvature.f4
+
+# The number of variables.
+# Takes a whole number, at least 2 and at most 100,000.
+# n_var: 10
+
+# `make generate` writes this file. To change a value, give problem.KEY=VALUE on the command
+# line, or copy the file to a conf/problem/ of your own and uncomment its line.

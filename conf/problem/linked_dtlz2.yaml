@@ -1,1 +1,13 @@
+# DTLZ2 with optima that move along the front, so that no two solutions share them.
 _target_: moo.problems.dtlz_variants.linked_dtlz2
+
+# The number of objectives.
+# Takes a whole number, at least 2 and at most 100.
+# n_obj: 3
+
+# The number of variables, at least n_obj. If unset, it is n_obj + 9.
+# Takes a whole number, at least 2 and at most 100,000, or null.
+# n_var: null
+
+# `make generate` writes this file. To change a value, give problem.KEY=VALUE on the command
+# line, or copy the file to a conf/problem/ of your own and uncomment its line.

@@ -1,1 +1,2 @@
+# Osyczka and Kundu's problem: five stretches of front, each on other constraints.
 _target_: moo.problems.constrained.osy

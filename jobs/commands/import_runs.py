@@ -20,8 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    from moo._support.checks import checked
     from moo._support.limits import MAX_INTEGER
-    from moo.core.parameters import checked
 
     from ..storage.folder import Folder
     from ..storage.loading import load

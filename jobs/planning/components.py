@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any
 
-from moo.core.parameters import REQUIRED, checked
+from moo._support.checks import checked
+from moo.core.parameters import REQUIRED, hints_of, problem_key
 from moo.errors import InputError
 
 from ..specs.resolve import Role, Target, is_direct, locate
@@ -56,25 +57,24 @@ class Choice:
         return self._resolved[key]
 
     def resolve(self, values: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
-        """The object for these parameters, and all its parameters in their canonical form."""
+        """The object for these parameters, and its parameters as a run's `config` stores them."""
         if self.target.role == "algorithm":
             algorithm = self.target.build(dict(values))
-            return algorithm, _storable({key: getattr(algorithm, key) for key in self.defaults})
+            return algorithm, self._stored({key: getattr(algorithm, key) for key in self.defaults})
         parameters = {
-            key: checked(key if key == "n_obj" else f"problem.{key}", value, self._hint(key))
+            key: checked(problem_key(key), value, hints_of(self.target.load()).get(key, Any))
             for key, value in values.items()
         }
         problem = self.target.build(parameters)
         optional = {key: value for key, value in self.defaults.items() if value is not REQUIRED}
         if self.target.is_builtin and "n_var" in optional:
             parameters["n_var"] = problem.n_var
-        return problem, _storable(optional | parameters)
+        return problem, self._stored(optional | parameters)
 
-    def _hint(self, parameter: str) -> Any:
-        try:
-            return get_type_hints(self.target.load()).get(parameter, Any)
-        except (NameError, TypeError):
-            return Any
+    def _stored(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """Without those that a later release added, while they change nothing: ids stay so."""
+        former = self.target.former_values().items()
+        return _storable({key: v for key, v in parameters.items() if (key, v) not in former})
 
 
 def choose(role: Role, value: Any, groups: Groups, include: list[Path]) -> Choice:

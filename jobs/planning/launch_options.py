@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from moo.core.parameters import checked
+from moo._support.checks import checked
 from moo.errors import InputError, unknown
 from moo.indicators import INDICATORS
 

@@ -7,8 +7,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from moo._support.checks import checked
 from moo._support.limits import MAX_OBJECTIVES, MAX_RUNS
-from moo.core.parameters import checked
 from moo.errors import InputError, unknown
 from moo.setting import checked_seed
 

@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from moo import problems, pymoo_bridge
 from moo.core.algorithm import Algorithm
-from moo.core.parameters import REQUIRED, call_with, defaults_of
+from moo.core.parameters import REQUIRED, call_with, defaults_of, former_values
 from moo.core.problem import Problem
 from moo.errors import InputError, unknown
 
@@ -64,6 +64,14 @@ class Target:
         if isinstance(found, Algorithm):
             return {field.name: getattr(found, field.name) for field in dataclasses.fields(found)}
         return {} if isinstance(found, Problem) else defaults_of(found)
+
+    def former_values(self) -> dict[str, Any]:
+        """The values of the parameters that a stored `config` may leave out."""
+        return former_values(self.load())
+
+    def rebuild(self, stored: dict[str, Any]) -> Any:
+        """`build` from this target's part of a stored `config`."""
+        return self.build(self.former_values() | {k: v for k, v in stored.items() if k != "name"})
 
     def build(self, parameters: dict[str, Any]) -> Any:
         found = self.load()

@@ -1,4 +1,4 @@
-"""The built-in algorithms: one module each, named as on the command line.
+"""The built-in algorithms: each is a module or a package, named as on the command line.
 
 >>> from moo.algorithms import PISA, get
 >>> get("pisa", active=40) == PISA(active=40)
@@ -54,10 +54,26 @@ if TYPE_CHECKING:
 
 
 def names() -> list[str]:
+    """List the built-in algorithms.
+
+    Returns:
+        Their names as on the command line, in alphabetical order.
+    """
     return [module.name for module in pkgutil.iter_modules(__path__) if module.name[0] != "_"]
 
 
 def find(name: str) -> type[Algorithm]:
+    """Look up a built-in algorithm by name.
+
+    Args:
+        name: one of `names()`.
+
+    Returns:
+        Its class.
+
+    Raises:
+        InputError: for an unknown name, with the nearest known one.
+    """
     if name not in names():
         raise unknown("algorithm", name, names())
     module = import_module(f"{__name__}.{name}")
@@ -69,6 +85,18 @@ def find(name: str) -> type[Algorithm]:
 
 
 def get(name: str, **parameters: Any) -> Algorithm:
+    """Build a built-in algorithm by name.
+
+    Args:
+        name: one of `names()`.
+        parameters: those that `moo list NAME` shows.
+
+    Returns:
+        The algorithm.
+
+    Raises:
+        InputError: for an unknown name or parameter, or a value out of range.
+    """
     return call_with(find(name), parameters, f"parameter of {name}")
 
 

@@ -32,12 +32,26 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class EpsMOEA(GeneticAlgorithm):
-    """A steady-state population that mates with an archive of ε-non-dominated boxes."""
+    """ε-MOEA: a steady-state population that mates with an archive of ε-non-dominated boxes.
 
-    # None fits it to each objective's scale as the run goes, to hold nearly `solutions` points.
-    epsilon: PerObjective | None = parameter(None, above=0)
-    # None is 100 for a fitted ε, and no limit for a given one, where a limit cuts only the result.
-    solutions: int | None = parameter(None, at_least=1)
+    It evaluates one point at a time. The fitted ε is our addition, so give `epsilon` for the
+    published algorithm.
+
+    Source: Deb, Mohan and Mishra (2003). See docs/algorithms/innia-npca.md.
+    """
+
+    epsilon: PerObjective | None = parameter(
+        None,
+        "The side of a box: one number, or one for each objective. If unset, it is fitted to each"
+        " objective's range as the run goes, so that the archive holds nearly `solutions` points.",
+        above=0,
+    )
+    solutions: int | None = parameter(
+        None,
+        "The most solutions that a run returns. If unset, that is 100 with a fitted ε, and no "
+        "limit with a given one. With a given ε it cuts only the result, by crowding.",
+        at_least=1,
+    )
 
     def check(self, search: Search) -> None:
         super().check(search)

@@ -12,12 +12,30 @@ from moo.isomap import NEIGHBOURS
 
 @dataclass(frozen=True, kw_only=True)
 class INNIA(NeighbourCloning):
-    """NNIA whose dominant population is thinned by ε-boxes in an Isomap embedding."""
+    """INNIA: NNIA with an archive that is thinned by ε-boxes along the unrolled front.
 
-    # A length along the front. None fits it so that nearly `solutions` points remain.
-    epsilon: float | None = parameter(None, above=0)
-    neighbours: int = parameter(NEIGHBOURS, at_least=1)
-    landmarks: int = parameter(LANDMARKS, at_least=2)
+    Isomap does the unrolling, which keeps the spacing even where a front bends sharply.
+
+    Source: Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
+    docs/algorithms/innia-npca.md has our readings of the paper.
+    """
+
+    epsilon: float | None = parameter(
+        None,
+        "The side of a box, as a length along the front. It is used whenever it keeps at most "
+        "`solutions` points. Otherwise, or if unset, it is fitted to keep nearly that many.",
+        above=0,
+    )
+    neighbours: int = parameter(
+        NEIGHBOURS,
+        "How many neighbours each point has in Isomap's graph, the paper's K.",
+        at_least=1,
+    )
+    landmarks: int = parameter(
+        LANDMARKS,
+        "How many points Isomap measures paths from, the paper's h. At least n_obj are used.",
+        at_least=2,
+    )
 
     def start(self, search: Search) -> IsomapArchive:
         return IsomapArchive.of(

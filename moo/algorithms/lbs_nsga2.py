@@ -12,14 +12,27 @@ from moo.selection import front_ranks, nondominated
 
 @dataclass(frozen=True, kw_only=True)
 class LbsNSGA2(NSGA2):
-    """NSGA-II that orders each front by preference, not by crowding."""
+    """Light-beam-search NSGA-II: orders each front by the preference, and not by crowding.
+
+    It needs a preference, and returns the points within the veto of a middle point.
+
+    Source: a reconstruction of Deb and Kumar (2007). See docs/algorithms/pisa.md.
+    """
 
     needs_preference = True
 
-    # None derives it from the veto.
-    epsilon: PerObjective | None = parameter(None, above=0)
-    # None returns every outranking point.
-    solutions: int | None = parameter(None, at_least=1)
+    epsilon: PerObjective | None = parameter(
+        None,
+        "The least distance between preferred points: one number, or one for each objective. If "
+        "unset, it follows from the veto, as in PISA.",
+        above=0,
+    )
+    solutions: int | None = parameter(
+        None,
+        "The most solutions that a run returns, best first. If unset, it returns all within the "
+        "veto.",
+        at_least=1,
+    )
 
     def check(self, search: Search) -> None:
         super().check(search)

@@ -10,7 +10,11 @@ from moo.selection import nondominated
 
 @dataclass(frozen=True, kw_only=True)
 class NNIA(NeighbourCloning):
-    """Clonal selection of the least crowded non-dominated antibodies."""
+    """NNIA: clonal selection of the least crowded non-dominated points.
+
+    Source: Gong, Jiao, Du and Bo, Evolutionary Computation 16(2), 2008. See
+    docs/algorithms/innia-npca.md.
+    """
 
     # The state is the dominant population.
 

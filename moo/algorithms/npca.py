@@ -8,6 +8,7 @@ import numpy as np
 from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.clonal import clone_weights, least_crowded
 from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
@@ -22,11 +23,24 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class NPCA(GeneticAlgorithm):
-    """Clones of the whole front by crowding distance, bred with a few dominated points."""
+    """NPCA: clones the whole front by crowding distance, and breeds with a few dominated points.
 
-    # The paper's N and D.
-    solutions: int = parameter(100, at_least=1)
-    dominated: int = parameter(10, at_least=0)
+    Source: He, Cheng, An, Dai and Peng, "Pareto-based Multi-object Clonal Evolutionary Algorithm".
+    docs/algorithms/innia-npca.md has our readings of the paper.
+    """
+
+    population: int = population_size(
+        100,
+        "The most clones in a generation. Rounding down leaves about 60% once the front is full.",
+    )
+    solutions: int = parameter(
+        100, "The size of the front that is kept and returned, the paper's N.", at_least=1
+    )
+    dominated: int = parameter(
+        10,
+        "How many of the best dominated points breed with the clones, the paper's D.",
+        at_least=0,
+    )
 
     def start(self, search: Search) -> State:
         return self.divide(search.evaluate(search.random_points(self.population)))

@@ -11,7 +11,17 @@ from moo.selection import nondominated, ranks_and_crowding, tournament
 
 @dataclass(frozen=True, kw_only=True)
 class NSGA2(GeneticAlgorithm):
-    """Non-dominated sorting with crowding distance."""
+    """NSGA-II: non-dominated sorting with crowding distance.
+
+    It returns the first front of its last population, without duplicates. From about five
+    objectives on, nearly every point is non-dominated, and it may fail to converge.
+
+    Source: Deb, Pratap, Agarwal and Meyarivan (2002). See docs/algorithms/pisa.md.
+
+    >>> import moo
+    >>> moo.minimize("zdt1", NSGA2(population=50), generations=200).indicators["gd"] < 0.01
+    True
+    """
 
     # The state is the population, best first, so a tournament only compares positions.
 

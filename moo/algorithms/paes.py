@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.algorithms._shared.genetic import GeneticAlgorithm, crossover_chance, crossover_index
 from moo.algorithms._shared.steady_state import offer_to_grid
 from moo.archives import with_room
+from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
@@ -13,6 +14,7 @@ from moo.kernels.randomness import draw_seed
 
 # About this many grid cells lie along the front by default.
 CELLS_ON_FRONT = 32
+_UNUSED = "It has no effect, because PAES only mutates."
 
 
 class State(NamedTuple):
@@ -22,13 +24,27 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class PAES(GeneticAlgorithm):
-    """A (1+1) evolution strategy that steers by the crowding in its archive's adaptive grid."""
+    """PAES: a (1+1) evolution strategy that steers by the crowding in its archive's grid.
 
-    # `population` is only the number of mutants in a generation. Nothing is recombined.
+    It evaluates one point at a time.
 
-    solutions: int = parameter(100, at_least=1)
-    # Per objective. None gives 32 for two objectives, 6 for three, and never fewer than 2.
-    divisions: int | None = parameter(None, at_least=1, at_most=1_000_000)
+    Source: Knowles and Corne, Evolutionary Computation 8(2), 2000. See
+    docs/algorithms/innia-npca.md.
+    """
+
+    population: int = population_size(100, "The number of mutants that count as one generation.")
+    crossover_probability: float = crossover_chance(1.0, meaning=_UNUSED)
+    crossover_eta: float = crossover_index(15.0, meaning=_UNUSED)
+    solutions: int = parameter(
+        100, "The size of the archive, which is what a run returns.", at_least=1
+    )
+    divisions: int | None = parameter(
+        None,
+        "The number of grid cells along each objective. If unset, it is 32 for two objectives, 6 "
+        "for three, 3 for four, and 2 for more.",
+        at_least=1,
+        at_most=1_000_000,
+    )
 
     def start(self, search: Search) -> State:
         first = search.evaluate(search.random_points(1))

@@ -7,6 +7,7 @@ import numpy as np
 
 from moo._support.arrays import Floats
 from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.core.algorithm import population_size
 from moo.core.parameters import PerObjective, parameter
 from moo.core.population import Population
 from moo.core.preference import Beams
@@ -25,17 +26,42 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class PISA(GeneticAlgorithm):
-    """Clonal selection by preference rank, with an ε-box memory."""
+    """PISA: clonal selection by preference rank, with a memory of ε-boxes.
+
+    It needs a preference, and returns the points within the veto of a middle point.
+
+    Source: Yang, Jiao, Gong and Yu, Journal of Software 21(1), 2010. docs/algorithms/pisa.md has
+    our readings of the paper.
+
+    >>> import moo
+    >>> result = moo.minimize("dtlz2", PISA(active=40), generations=100, seed=1)
+    >>> result.indicators["front_distance"] < 0.01
+    True
+    """
 
     needs_preference = True
 
-    active: int = parameter(20, at_least=1)
-    # None derives it from the veto.
-    epsilon: PerObjective | None = parameter(None, above=0)
-    # False gives the variant of §3.6, which by default mutates every variable.
-    sbx: bool = True
-    # None returns the whole memory, as the paper does. A limit never affects the search.
-    solutions: int | None = parameter(None, at_least=1)
+    population: int = population_size(
+        100, "The number of clones in a generation. Rounding up adds about 10%."
+    )
+    active: int = parameter(20, "How many of the most preferred points are cloned.", at_least=1)
+    epsilon: PerObjective | None = parameter(
+        None,
+        "The side of a box in the memory, which keeps one point a box: one number, or one for "
+        "each objective. If unset, it cuts the preferred region into about 100 boxes.",
+        above=0,
+    )
+    sbx: bool = parameter(
+        True,
+        "Whether clones are crossed. Switching it off gives the variant of §3.6, which mutates "
+        "every variable unless `mutation_probability` is set.",
+    )
+    solutions: int | None = parameter(
+        None,
+        "The most solutions that a run returns, most preferred first. It never affects the "
+        "search. If unset, a run returns the whole memory, as in the paper.",
+        at_least=1,
+    )
 
     def check(self, search: Search) -> None:
         super().check(search)

@@ -21,10 +21,16 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SAFF(BinaryGeneticAlgorithm):
-    """A binary genetic algorithm with two penalties that the population itself scales."""
+    """The self-adaptive fitness formulation: penalties that the population itself scales.
 
-    # Per bit.
-    mutation_probability: float = parameter(0.004, at_least=0, at_most=1)
+    It is a Gray-coded genetic algorithm. The default budget is 1,400,000 evaluations.
+
+    Source: a reconstruction of Farmani and Wright (2003). See docs/algorithms/icmoa.md.
+    """
+
+    mutation_probability: float = parameter(
+        0.004, "The chance that a bit flips.", at_least=0, at_most=1
+    )
 
     def start(self, search: Search) -> State:
         return self.assess(self.random_genes(search), None, search)

@@ -9,6 +9,7 @@ from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.evolution_strategy import largest_steps, mutate, panmictic_recombination
 from moo.algorithms._shared.feasibility import feasible_first, summed_violation
 from moo.algorithms._shared.single_objective import SingleObjective, best_of
+from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
@@ -31,18 +32,47 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SMES(SingleObjective):
-    """A (100 + 300) evolution strategy with feasibility rules and a few infeasible survivors."""
+    """SMES: an evolution strategy with feasibility rules and a few infeasible survivors.
+
+    By default it is a (100 + 300) strategy with a budget of 240,000 evaluations.
+
+    Source: a reconstruction of Mezura-Montes and Coello Coello (2005). See
+    docs/algorithms/icmoa.md.
+    """
 
     default_evaluations = 240_000
 
-    children_per_parent: int = parameter(3, at_least=1, at_most=100)
-    # The first step sizes, as a share of (upper − lower) / √n_var.
-    step_factor: float = parameter(0.4, above=0, at_most=1)
-    # How often a survivor's place goes to the best infeasible parent or child.
-    diversity: float = parameter(0.03, at_least=0, at_most=1)
-    # Selection's own equality tolerance. The problem's decides what is reported as feasible.
-    initial_tolerance: float = parameter(1e-3, at_least=0)
-    tolerance_decay: float = parameter(1.00195, at_least=1)
+    population: int = population_size(100, "The number of parents.")
+    children_per_parent: int = parameter(
+        3,
+        "The number of children in a generation, as a multiple of the population.",
+        at_least=1,
+        at_most=100,
+    )
+    step_factor: float = parameter(
+        0.4,
+        "The first step sizes, as a share of their cap, (upper − lower) / √n_var.",
+        above=0,
+        at_most=1,
+    )
+    diversity: float = parameter(
+        0.03,
+        "The chance that a survivor's place goes to the least violating infeasible parent or "
+        "child.",
+        at_least=0,
+        at_most=1,
+    )
+    initial_tolerance: float = parameter(
+        1e-3,
+        "The equality tolerance that selection starts with. The problem's own tolerance decides "
+        "what is reported as feasible.",
+        at_least=0,
+    )
+    tolerance_decay: float = parameter(
+        1.00195,
+        "That tolerance is divided by this in each generation, down to the problem's own.",
+        at_least=1,
+    )
 
     def start(self, search: Search) -> State:
         found, G, H = search.evaluate_with_constraints(search.random_points(self.population))

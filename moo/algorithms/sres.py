@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo._support.limits import MAX_POPULATION
 from moo.algorithms._shared.evolution_strategy import (
     average_with_random_rows,
     largest_steps,
@@ -14,6 +13,7 @@ from moo.algorithms._shared.evolution_strategy import (
 )
 from moo.algorithms._shared.feasibility import stochastic_ranking, summed_violation
 from moo.algorithms._shared.single_objective import SingleObjective, best_of
+from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
@@ -29,14 +29,26 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SRES(SingleObjective):
-    """A (30, 200) evolution strategy that ranks by objective or by violation at random."""
+    """Stochastic ranking: an evolution strategy that ranks by objective or violation at random.
+
+    By default it is a (30, 200) strategy with a budget of 350,000 evaluations.
+
+    Source: a reconstruction of Runarsson and Yao (2000), which the ICMOA paper calls RY. See
+    docs/algorithms/icmoa.md.
+    """
 
     default_evaluations = 350_000
 
-    population: int = parameter(200, at_least=2, at_most=MAX_POPULATION)
-    parent_share: float = parameter(0.15, above=0, at_most=1)
-    # P_f: how often neighbours are compared by objective although one is infeasible.
-    objective_probability: float = parameter(0.45, at_least=0, at_most=1)
+    population: int = population_size(200, "The number of children in a generation.")
+    parent_share: float = parameter(
+        0.15, "The share of the children that become parents.", above=0, at_most=1
+    )
+    objective_probability: float = parameter(
+        0.45,
+        "The chance that two points are compared by objective although one is infeasible, P_f.",
+        at_least=0,
+        at_most=1,
+    )
 
     def start(self, search: Search) -> State:
         steps = np.tile(largest_steps(search), (self.population, 1))

@@ -1,39 +1,77 @@
 """The interface that every algorithm implements."""
 
+import inspect
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 from moo._support.limits import MAX_OBJECTIVES, MAX_POPULATION
-from moo.core.parameters import check_fields, parameter
+from moo.core.parameter_help import with_arguments
+from moo.core.parameters import (
+    REQUIRED,
+    check_fields,
+    declaration,
+    declarations,
+    hints_of,
+    parameter,
+)
 from moo.core.population import Population
 from moo.core.search import Search
 from moo.errors import InputError
 
+# For algorithms that give `population` another default or meaning.
+population_size = partial(parameter, at_least=2, at_most=MAX_POPULATION)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm(ABC):
-    """A frozen dataclass of parameters, with three methods over an explicit, picklable state.
+    """The base class of all algorithms: a frozen dataclass of parameters, with three methods.
 
-    Each field is a config key, `algorithm.<field>`, checked against its annotation and against
-    the range given to `parameter`. All randomness must come from `search.rng`.
+    `start`, `step` and `result` work on an explicit state, which may be anything that pickles.
+    All randomness must come from `search.rng`. Each field is a config key, `algorithm.<field>`,
+    and is checked against its annotation and the range given to `moo.parameter`.
+    docs/own-code.md has a whole example.
+
+    Attributes:
+        revision: raise it when a change alters results, so that stored runs are not reused.
+        min_objectives, max_objectives: problems outside this range are refused.
+        needs_preference: whether a run with no preference is refused.
+        default_evaluations: the budget of a run that names none. None gives 250 generations.
     """
 
-    # Raise it when a change alters results, so that stored runs are not reused.
     revision: ClassVar[int] = 1
     min_objectives: ClassVar[int] = 2
     max_objectives: ClassVar[int] = MAX_OBJECTIVES
     needs_preference: ClassVar[bool] = False
-    # The budget of a run that names none; None stands for the default number of generations.
     default_evaluations: ClassVar[int | None] = None
 
-    population: int = parameter(100, at_least=2, at_most=MAX_POPULATION)
+    population: int = population_size(100, "The number of points in the population.")
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """List the parameters in the docstring, so that `help()` explains inherited ones too."""
+        super().__init_subclass__(**options)
+        # `@dataclass` has yet to see the class, so its own fields are still plain annotations.
+        found = {each.name: each for each in declarations(cls)}
+        hints = hints_of(cls)
+        for name, written in inspect.get_annotations(cls).items():
+            if written is not KW_ONLY and "ClassVar" not in str(written):
+                assigned = getattr(cls, name, REQUIRED)
+                found[name] = declaration(name, hints.get(name, written), assigned)
+        cls.__doc__ = with_arguments(cls.__doc__, found.values())
 
     def __post_init__(self) -> None:
         check_fields(self, "algorithm.")
 
     def check(self, search: Search) -> None:
-        """Raise `InputError` if this algorithm does not suit the problem. Evaluates nothing."""
+        """Refuse a problem that does not suit this algorithm, before any run starts.
+
+        Args:
+            search: the problem as the algorithm will see it. Nothing may be evaluated here.
+
+        Raises:
+            InputError: with the reason.
+        """
         if not self.min_objectives <= search.n_obj <= self.max_objectives:
             few = search.n_obj < self.min_objectives
             wanted = f"at least {self.min_objectives}" if few else f"at most {self.max_objectives}"
@@ -49,12 +87,39 @@ class Algorithm(ABC):
 
     @abstractmethod
     def start(self, search: Search) -> Any:
-        """Evaluate the initial population and return the first state."""
+        """Evaluate the initial population.
+
+        Args:
+            search: the box, the generator and `evaluate`.
+
+        Returns:
+            The first state.
+        """
 
     @abstractmethod
     def step(self, state: Any, search: Search) -> Any:
-        """Run one generation and return the next state."""
+        """Run one generation.
+
+        Args:
+            state: what `start` or the last `step` returned.
+            search: as for `start`.
+
+        Returns:
+            The next state.
+        """
 
     @abstractmethod
     def result(self, state: Any, search: Search) -> Population:
-        """The solutions so far. Called along the run too, so it must change and draw nothing."""
+        """Pick the solutions from a state.
+
+        It is called along the run too, so it must change nothing and draw no random numbers.
+
+        Args:
+            state, search: as for `step`.
+
+        Returns:
+            The best points so far.
+        """
+
+
+Algorithm.__doc__ = with_arguments(Algorithm.__doc__, declarations(Algorithm))

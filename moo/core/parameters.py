@@ -1,18 +1,16 @@
-"""Declaring parameters, and checking values against their type and range."""
+"""Declaring the parameters of algorithms and problems: type, range, default and meaning."""
 
 import dataclasses
 import inspect
-import math
-import operator
 from collections.abc import Callable, Mapping
 from functools import cache
-from numbers import Integral, Real
-from types import NoneType, UnionType
-from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeVar, get_type_hints
 
 import numpy as np
 
 from moo._support.arrays import Floats
+from moo._support.checks import BOUNDS, checked
 from moo.errors import InputError, unknown
 
 # One number for every objective, or one each.
@@ -20,46 +18,123 @@ PerObjective = float | tuple[float, ...]
 Built = TypeVar("Built")
 REQUIRED = inspect.Parameter.empty
 
-_BOUNDS = {"above": operator.gt, "at_least": operator.ge, "at_most": operator.le}
-_KINDS = {int: "a whole number", float: "a finite number", bool: "true or false", str: "text"}
+_ALWAYS_THERE = dataclasses.MISSING
+
+
+class Declaration(NamedTuple):
+    """All that is known of one parameter of an algorithm or a problem."""
+
+    name: str
+    default: Any
+    kind: Any = Any
+    bounds: Mapping[str, float] = MappingProxyType({})
+    meaning: str = ""
+    formerly: Any = _ALWAYS_THERE
+
+    def check(self, key: str, value: Any) -> Any:
+        return checked(key, value, self.kind, **self.bounds)
 
 
 def parameter(
     default: Any,
+    meaning: str = "",
     *,
     above: float | None = None,
     at_least: float | None = None,
     at_most: float | None = None,
+    formerly: Any = _ALWAYS_THERE,
 ) -> Any:
-    """A dataclass field whose range is checked before any run starts."""
+    """Declare a field of an `Algorithm`, with its meaning and its range.
+
+    The value is checked against the field's annotation and this range before any run starts.
+    `help()` and `moo list NAME` show all three, with the default.
+
+    Args:
+        default: the value where none is given.
+        meaning: what it does, in a sentence or two.
+        above, at_least, at_most: bounds on a number, or on each number of a tuple.
+        formerly: for a parameter that is added to a released algorithm, the value at which it
+            behaves as before. At that value the parameter is left out of a run's stored `config`,
+            so the run keeps its id and its label.
+
+    Returns:
+        A dataclass field.
+
+    >>> import moo
+    >>> @dataclasses.dataclass(frozen=True)
+    ... class Jumpy(moo.algorithms.NSGA2):
+    ...     jump: float = parameter(0.1, "The longest step, as a share of the range.", above=0)
+    >>> Jumpy(jump=0)
+    Traceback (most recent call last):
+    moo.errors.InputError: algorithm.jump=0 must be above 0
+    """
     bounds = {"above": above, "at_least": at_least, "at_most": at_most}
-    return dataclasses.field(
-        default=default, metadata={name: at for name, at in bounds.items() if at is not None}
+    notes: dict[str, Any] = {name: at for name, at in bounds.items() if at is not None}
+    if formerly is not _ALWAYS_THERE:
+        notes["formerly"] = formerly
+    return dataclasses.field(default=default, metadata=notes | {"meaning": meaning})
+
+
+def declaration(name: str, kind: Any, assigned: Any) -> Declaration:
+    """From `name: kind = assigned`, where that is a plain default or comes from `parameter`."""
+    kind = Any if isinstance(kind, str) or kind is REQUIRED else kind
+    if not isinstance(assigned, dataclasses.Field):
+        return Declaration(name, assigned, kind)
+    notes, missing = assigned.metadata, dataclasses.MISSING
+    default = assigned.default_factory if assigned.default is missing else assigned.default
+    return Declaration(
+        name,
+        REQUIRED if default is missing else default,
+        kind,
+        {bound: at for bound, at in notes.items() if bound in BOUNDS},
+        str(notes.get("meaning", "")),
+        notes.get("formerly", _ALWAYS_THERE),
     )
 
 
-def checked(key: str, value: Any, kind: Any, **bounds: float) -> Any:
-    """`value` in the canonical form of the type `kind`, so that 1 and 1.0 name the same run.
+def declarations(source: Any) -> list[Declaration]:
+    """The parameters of a dataclass or its instance, or of a function. Anything else has none."""
+    if dataclasses.is_dataclass(source):
+        cls = source if isinstance(source, type) else type(source)
+        # The class that made the fields. One that `@dataclass` has yet to see must not be cached.
+        return _of_fields(
+            next(base for base in cls.__mro__ if "__dataclass_fields__" in vars(base))
+        )
+    if not callable(source):
+        return []
+    written, hints = inspect.unwrap(source), hints_of(source)
+    return [
+        declaration(name, hints.get(name, each.annotation), each.default)
+        for name, each in inspect.signature(written).parameters.items()
+        if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
+    ]
 
-    >>> checked("evaluations", 1e5, int, at_least=1)
-    100000
-    """
+
+def former_values(source: Any) -> dict[str, Any]:
+    """For each parameter that a later release added, the value that a stored `config` omits."""
+    return {
+        each.name: each.check(each.name, each.formerly)
+        for each in declarations(source)
+        if each.formerly is not _ALWAYS_THERE
+    }
+
+
+def hints_of(annotated: Any) -> dict[str, Any]:
     try:
-        result = _convert(value, kind)
-    except (TypeError, OverflowError):
-        raise InputError(f"{key}={value!r} must be {_describe(kind)}") from None
-    for name, bound in bounds.items():
-        numbers = result if isinstance(result, tuple) else (result,)
-        if not all(_BOUNDS[name](n, bound) for n in numbers if isinstance(n, int | float)):
-            raise InputError(f"{key}={value!r} must be {name.replace('_', ' ')} {bound:,}")
-    return result
+        return get_type_hints(annotated)
+    except Exception:  # a user's annotation may be any expression
+        return {}
+
+
+def problem_key(name: str) -> str:
+    return name if name == "n_obj" else f"problem.{name}"
 
 
 def check_fields(instance: Any, prefix: str) -> None:
     """Check and canonicalise every field of a frozen dataclass."""
-    for name, kind, bounds in _declared(instance.__class__):
-        value = checked(prefix + name, getattr(instance, name), kind, **bounds)
-        object.__setattr__(instance, name, value)
+    for each in declarations(instance):
+        value = each.check(prefix + each.name, getattr(instance, each.name))
+        object.__setattr__(instance, each.name, value)
 
 
 def call_with(factory: Callable[..., Built], values: Mapping[str, Any], kind: str) -> Built:
@@ -94,50 +169,9 @@ def per_objective(key: str, value: Any, n_obj: int) -> Floats:
 
 
 @cache
-def _declared(cls: Any) -> list[tuple[str, Any, Mapping[str, float]]]:
-    try:
-        hints = get_type_hints(cls)
-    except NameError:
-        hints = {}
+def _of_fields(cls: Any) -> list[Declaration]:
+    hints = hints_of(cls)
     return [
-        (
-            field.name,
-            hints.get(field.name, Any if isinstance(field.type, str) else field.type),
-            {name: at for name, at in field.metadata.items() if name in _BOUNDS},
-        )
+        declaration(field.name, hints.get(field.name, field.type), field)
         for field in dataclasses.fields(cls)
     ]
-
-
-def _convert(value: Any, kind: Any) -> Any:
-    origin = None if kind in _KINDS else get_origin(kind)
-    if origin in (Union, UnionType):
-        for option in get_args(kind):
-            try:
-                return _convert(value, option)
-            except TypeError:
-                continue
-    elif origin is Literal:
-        if value in get_args(kind):
-            return value
-    elif origin is tuple:
-        if isinstance(value, list | tuple) or np.ndim(value) > 0:
-            return tuple(_convert(item, get_args(kind)[0]) for item in value)
-    elif kind in (int, float):
-        number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-        if number and (kind is float or isinstance(value, Integral) or float(value).is_integer()):
-            return kind(value)
-    elif kind not in (bool, str, NoneType) or isinstance(value, kind):
-        return value
-    raise TypeError
-
-
-def _describe(kind: Any) -> str:
-    origin = get_origin(kind)
-    if origin in (Union, UnionType):
-        return " or ".join(_describe(option) for option in get_args(kind) if option is not NoneType)
-    if origin is Literal:
-        return "one of " + ", ".join(map(repr, get_args(kind)))
-    if origin is tuple:
-        return "a list of them"
-    return _KINDS.get(kind, str(kind))

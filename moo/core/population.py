@@ -9,9 +9,19 @@ from moo._support.arrays import Floats, Indices, Mask
 
 @dataclass(slots=True, eq=False)
 class Population:
-    """Variables `X`, minimised objectives `F` and total constraint `violation`, a row a point.
+    """A set of evaluated points, held as arrays with a row for each point.
 
-    `a + b` joins two populations and `a[rows]` picks from one. Neither changes its operands.
+    `a + b` joins two populations. `a[rows]` picks by indices, a mask or a slice. Neither changes
+    its operands.
+
+    Attributes:
+        X: the variables, in the box of the `Search`.
+        F: the objectives, all minimised.
+        violation: the total constraint violation: 0 if feasible, and infinite if invalid.
+
+    >>> pair = Population(np.eye(2), np.array([[1.0, 4.0], [2.0, 3.0]]), np.zeros(2))
+    >>> (pair + pair)[1:3].F[:, 0]
+    array([2., 1.])
     """
 
     X: Floats

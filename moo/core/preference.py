@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo.core.parameters import PerObjective, checked, per_objective
+from moo._support.checks import checked
+from moo.core.parameters import PerObjective, per_objective
 from moo.errors import InputError
 
 VETO_SHARE = 0.1
@@ -16,10 +17,22 @@ BOXES_PER_REGION = 100
 
 @dataclass(frozen=True)
 class Preference:
-    """Aspiration, reservation and veto, in the problem's own signs and units.
+    """The part of the front that you want, in the problem's own signs and units.
 
-    Each is a scalar, a vector over the objectives, or one such vector per beam. The veto
-    defaults to a tenth of the range from aspiration to reservation.
+    A beam runs from the aspiration to the reservation, and meets the front at its middle point.
+    The preferred region is the part of the front within the veto of that point. Each argument is
+    a number, a vector over the objectives, or one such vector for each of several beams.
+
+    Args:
+        aspiration: the objective values that you hope for.
+        reservation: the worst values that you accept.
+        veto: how far a solution may lie from the middle point in each objective. The default is a
+            tenth of the range from aspiration to reservation.
+
+    Source: the light-beam model, as in Yang, Jiao, Gong and Yu, Journal of Software 21(1), 2010.
+
+    >>> Preference(aspiration=0, reservation=[10, 20]).beams(np.ones(2)).veto
+    array([[1., 2.]])
     """
 
     aspiration: Any = None
@@ -27,7 +40,20 @@ class Preference:
     veto: Any = None
 
     def beams(self, signs: Floats, default: "Preference | None" = None) -> "Beams | None":
-        """This preference for objectives that are minimised after multiplying by `signs`."""
+        """Check this preference, and turn it into arrays for minimised objectives.
+
+        Args:
+            signs: 1 for each minimised objective and −1 for each maximised one.
+            default: fills in the keys that this preference leaves as None.
+
+        Returns:
+            `aspiration`, `reservation`, `veto` and their `span`, each with a row for a beam. None
+            if nothing is given.
+
+        Raises:
+            InputError: for a missing key, a wrong length, or a reservation that is no worse than
+                the aspiration.
+        """
         given = {
             key: getattr(default, key, None) if value is None else value
             for key, value in vars(self).items()

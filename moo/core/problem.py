@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moo._support.arrays import Floats, Mask
+from moo._support.checks import checked
 from moo._support.limits import MAX_OBJECTIVES, MAX_VARIABLES
-from moo.core.parameters import checked
 from moo.core.preference import Preference
 from moo.errors import InputError
 from moo.fronts import SampledFront, TrueFront
@@ -17,20 +17,25 @@ Function = Callable[[Floats], Any]
 
 
 class Problem:
-    """Objectives over a box, with optional constraints.
+    """An optimization problem: objectives over a box of variables, with optional constraints.
 
     Args:
         objectives: maps an (N, n_var) array to (N, n_obj).
         lower, upper: the bounds of the variables. Equal bounds hold a variable fixed.
+        n_obj: the number of objectives.
         inequalities: maps (N, n_var) to (N, k); feasible where <= 0.
         equalities: likewise; feasible within `tolerance` of 0.
         maximize: the objectives to maximise: True for all, a list of booleans, or indices.
         integer: the variables that take whole values, given in the same way.
         vectorized: False if the functions take one point at a time.
+        tolerance: how far from 0 an equality may be.
         preference: used where a run gives none.
         front: the true front, as a `TrueFront` or an array of points. Only indicators see it.
         optimum: the best known value of a single objective. Only indicators see it.
         revision: raise it when a change alters results, so that stored runs are not reused.
+
+    Raises:
+        InputError: for a bad argument. The functions are not called yet.
 
     >>> problem = Problem(lambda X: X**2, lower=[0, 0], upper=[1, 5], n_obj=2)
     >>> problem.evaluate(np.array([[1.0, 2.0]]))[0]
@@ -88,13 +93,30 @@ class Problem:
 
     @property
     def constrained(self) -> bool:
+        """Whether it has inequalities or equalities."""
         return self.inequalities is not None or self.equalities is not None
 
     def evaluate(self, X: Floats) -> tuple[Floats, Floats, Floats]:
-        """The objectives, inequalities and equalities of each row, as three fresh matrices."""
+        """Call the problem's functions.
+
+        Args:
+            X: variables, with a row for each point. The functions get a copy.
+
+        Returns:
+            The objectives, inequalities and equalities, as three fresh matrices with a row for each
+            point. One that the problem lacks has no columns.
+        """
         return self._call("objectives", X, self.n_obj), *self.constraints(X)
 
     def constraints(self, X: Floats) -> tuple[Floats, Floats]:
+        """Call the constraints alone.
+
+        Args:
+            X: as for `evaluate`.
+
+        Returns:
+            The inequalities and the equalities.
+        """
         return self._call("inequalities", X), self._call("equalities", X)
 
     def _call(self, role: str, X: Floats, columns: int | None = None) -> Floats:

@@ -12,9 +12,23 @@ from moo.core.violation import total_violation
 
 
 class Search:
-    """The box, the preference, a random generator and a counting `evaluate`.
+    """All that an algorithm may know and use during a run.
 
-    Every objective is minimised here. The true front and the known optimum are out of sight.
+    Every objective is minimised here, and every variable is continuous. The true front and the
+    known optimum are out of sight. The run builds it, and hands it to the algorithm's methods.
+
+    Args:
+        problem: the problem to be solved.
+        beams: the checked preference, if there is one.
+        budget: what the run may spend. `budget.progress` is the share that it has spent.
+        seed: the seed of `rng`.
+
+    Attributes:
+        lower, upper: the box. Variables that the problem holds fixed are left out.
+        n_var, n_obj: the numbers of variables and objectives.
+        rng: the only source of randomness.
+        constrained, tolerance: whether there are constraints, and how closely equalities must hold.
+        has_preference: whether `beams` may be read.
     """
 
     def __init__(self, problem: Problem, beams: Beams | None, budget: Budget, seed: int) -> None:
@@ -36,17 +50,37 @@ class Search:
         return self._beams
 
     def random_points(self, count: int) -> Floats:
+        """Draw points uniformly from the box.
+
+        Args:
+            count: how many.
+
+        Returns:
+            Their variables, with a row for each point.
+        """
         return self.lower + self.rng.random((count, self.n_var)) * (self.upper - self.lower)
 
     def evaluate(self, X: Floats) -> Population:
-        """Evaluate the first rows of `X`, as many as the budget has left, which may be none.
+        """Evaluate points, and count them against the budget.
 
-        A point that gives NaN or infinity gets an infinite violation.
+        Args:
+            X: variables, with a row for each point.
+
+        Returns:
+            The first rows, as many as the budget has left, which may be none. A point that gives
+            NaN or infinity gets an infinite violation.
         """
         return self.evaluate_with_constraints(X)[0]
 
     def evaluate_with_constraints(self, X: Floats) -> tuple[Population, Floats, Floats]:
-        """As `evaluate`, with the raw inequalities and equalities of each point."""
+        """As `evaluate`, for algorithms that weigh each constraint by itself.
+
+        Args:
+            X: variables, with a row for each point.
+
+        Returns:
+            The population, and the raw inequalities and equalities of its members.
+        """
         X = np.ascontiguousarray(X[: self.budget.spend(len(X))], dtype=np.float64)
         F, G, H = self._evaluate(self.space.decode(X))
         violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
@@ -54,6 +88,13 @@ class Search:
         return Population(X, F, violation), G, H
 
     def constraints(self, X: Floats) -> tuple[Floats, Floats]:
-        """The inequalities and equalities alone. These calls are counted apart from the budget."""
+        """Evaluate the constraints alone. These calls are counted apart from the budget.
+
+        Args:
+            X: variables, with a row for each point.
+
+        Returns:
+            The raw inequalities and equalities.
+        """
         self.budget.constraint_evaluations += len(X)
         return self._constraints(self.space.decode(X))

@@ -14,7 +14,12 @@ REFERENCE_POINTS = 2000
 
 
 class Region(NamedTuple):
-    """The part of a front that a preference asks for."""
+    """The part of a true front that a preference asks for.
+
+    Attributes:
+        middles, veto: the true middle point and the veto, with a row for each beam.
+        sample: points spread evenly over the front within those vetoes.
+    """
 
     middles: Floats
     veto: Floats
@@ -22,26 +27,61 @@ class Region(NamedTuple):
 
 
 class TrueFront(ABC):
-    """A Pareto front. Building one is cheap: points are computed on first use."""
+    """The base class of true Pareto fronts, which `moo.Problem` takes as `front`.
 
-    # Whether the front lies on the unit sphere.
+    Building one is cheap, because its points are computed on first use.
+
+    Attributes:
+        spherical: whether the front lies on the unit sphere.
+    """
+
     spherical = False
 
     @abstractmethod
     def sample(self, count: int) -> Floats:
-        """Up to `count` points spread evenly over the front, the same on every call."""
+        """Spread points evenly over the front.
+
+        Args:
+            count: the most points wanted.
+
+        Returns:
+            A row for each point, the same on every call.
+        """
 
     @abstractmethod
     def sample_within(self, lower: Floats, upper: Floats, count: int) -> Floats:
-        """Up to `count` points spread evenly over the part of the front inside a box."""
+        """Spread points evenly over the part of the front inside a box.
+
+        Args:
+            lower, upper: the corners of the box.
+            count: the most points wanted.
+
+        Returns:
+            A row for each point, and none if the box misses the front.
+        """
 
     @abstractmethod
     def distance(self, F: Floats) -> Floats:
-        """The Euclidean distance from each row to the front."""
+        """Measure how far points are from the front.
+
+        Args:
+            F: minimised objectives, with a row for each point.
+
+        Returns:
+            The Euclidean distance of each row.
+        """
 
     @abstractmethod
     def middle_point(self, aspiration: Floats, span: Floats) -> Floats:
-        """The point of the front with the least achievement value for one beam."""
+        """Find where a beam meets the front.
+
+        Args:
+            aspiration: where the beam starts.
+            span: the reservation less the aspiration.
+
+        Returns:
+            The point of the front with the least achievement value.
+        """
 
     @property
     @abstractmethod
@@ -54,7 +94,14 @@ class TrueFront(ABC):
         return self.sample(REFERENCE_POINTS)
 
     def region(self, beams: Beams) -> Region:
-        """The true middle points, and an even sample of the front within their vetoes."""
+        """Find the part of the front that a preference asks for.
+
+        Args:
+            beams: the preference, from `Preference.beams`.
+
+        Returns:
+            The true middle points, and an even sample of the front within their vetoes.
+        """
         key = beams.aspiration.tobytes() + beams.reservation.tobytes() + beams.veto.tobytes()
         if key not in self._regions:
             middles = np.array(list(map(self.middle_point, beams.aspiration, beams.span)))
@@ -73,13 +120,21 @@ class TrueFront(ABC):
 
 
 class SampledFront(TrueFront):
-    """A front known only by its points, which are taken to be spread evenly already."""
+    """A front that is known only by its points.
+
+    Args:
+        points: minimised objectives, a row each. They are taken to be spread evenly already.
+
+    >>> SampledFront(np.array([[0, 1], [1, 0]])).distance(np.array([[0, 3]]))
+    array([2.])
+    """
 
     def __init__(self, points: Floats) -> None:
         self._given = np.ascontiguousarray(points, dtype=np.float64)
 
     @property
     def points(self) -> Floats:
+        """All of its points."""
         return self._given
 
     def sample(self, count: int) -> Floats:

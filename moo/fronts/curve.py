@@ -13,10 +13,16 @@ Pieces = Sequence[tuple[float, float]]
 
 
 class CurveFront(SampledFront):
-    """The points `curve(t)` for t in each interval of `pieces`, sampled evenly by arc length.
+    """A front that is a curve, in one piece or several, sampled evenly by arc length.
 
-    `curve` maps a vector of t to a matrix with a row each. `pieces` may be a function that
-    finds the intervals, which is then called on first use.
+    Args:
+        curve: maps a vector of parameters t to minimised objectives, with a row for each.
+        pieces: the intervals of t that belong to the front, or a function that finds them, which
+            is called on first use.
+        spherical: whether the curve lies on the unit sphere.
+
+    >>> CurveFront(lambda t: np.column_stack([t, 1 - t])).sample(3)[1].round(6)
+    array([0.5, 0.5])
     """
 
     def __init__(

@@ -14,7 +14,14 @@ _MAX_BATCHES = 32
 
 
 class SurfaceFront(TrueFront):
-    """The points within `extent` where `level` is 0. `level` rises with every objective."""
+    """The base class of fronts that are level sets, in any number of objectives.
+
+    The front is where `level` is 0, between the ideal and the nadir point. A subclass writes
+    `level`, `sample` and `distance`.
+
+    Args:
+        ideal, nadir: the least and the greatest value of each objective on the front.
+    """
 
     def __init__(self, ideal: Floats, nadir: Floats) -> None:
         self._extent = ideal, nadir
@@ -26,14 +33,35 @@ class SurfaceFront(TrueFront):
 
     @abstractmethod
     def level(self, F: Floats) -> Floats:
-        """Negative for rows that are better than the front, and positive behind it."""
+        """The function that is 0 on the front. It must rise with every objective.
+
+        Args:
+            F: minimised objectives, with a row for each point.
+
+        Returns:
+            A value for each row: negative if it is better than the front, and positive behind it.
+        """
 
     def contains(self, F: Floats) -> Mask:
-        """Which rows of the level set belong to the front."""
+        """Tell the front from the rest of the level set, for a front that has gaps.
+
+        Args:
+            F: points of the level set.
+
+        Returns:
+            Whether each row belongs to the front.
+        """
         return np.ones(len(F), dtype=bool)
 
     def lower_to_front(self, corner: Floats) -> Floats:
-        """The largest values, at most `corner`, that each objective takes on the front."""
+        """Lower each objective to a value that it takes on the front.
+
+        Args:
+            corner: a point in objective space.
+
+        Returns:
+            The largest such values that are at most `corner`.
+        """
         return np.minimum(corner, self.extent[1])
 
     def middle_point(self, aspiration: Floats, span: Floats) -> Floats:
@@ -117,7 +145,14 @@ class SurfaceFront(TrueFront):
 
 
 class Sphere(SurfaceFront):
-    """The unit sphere where no objective is negative."""
+    """The unit sphere where no objective is negative, as in DTLZ2.
+
+    Args:
+        n_obj: the number of objectives.
+
+    >>> Sphere(2).distance(np.array([[3.0, 4.0]]))
+    array([4.])
+    """
 
     spherical = True
 
@@ -144,7 +179,12 @@ class Sphere(SurfaceFront):
 
 
 class Simplex(SurfaceFront):
-    """The non-negative points whose objectives add up to `total`."""
+    """The points with no negative objective that add up to a total, as in DTLZ1.
+
+    Args:
+        n_obj: the number of objectives.
+        total: the sum of the objectives on the front.
+    """
 
     def __init__(self, n_obj: int, total: float) -> None:
         super().__init__(np.zeros(n_obj), np.full(n_obj, total))

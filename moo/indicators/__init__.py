@@ -1,4 +1,8 @@
-"""Quality indicators. `score` computes all that apply; `INDICATORS` lists them."""
+"""Quality indicators. `score` computes all that apply.
+
+Attributes:
+    INDICATORS: Each stored indicator by its column name, as an `Indicator`.
+"""
 
 from moo.indicators.catalog import INDICATORS, Indicator, Yardstick, score
 from moo.indicators.spread import coverage, delta, max_spread, spacing

@@ -21,6 +21,13 @@ MAX_OBJECTIVES_FOR_VOLUME_CURVES = 4
 
 @dataclass(frozen=True)
 class Indicator:
+    """What an indicator measures, and which way is better.
+
+    Attributes:
+        meaning: a short definition. docs/indicators.md has the exact ones.
+        lower_is_better: False if higher values are better.
+    """
+
     meaning: str
     lower_is_better: bool = True
 
@@ -45,10 +52,14 @@ INDICATORS = {
 
 @dataclass(frozen=True, eq=False)
 class Yardstick:
-    """What a set is measured against.
+    """What `score` measures a set against. Indicators that need a missing part are left out.
 
-    `front` and `beams` are in minimised objectives. `reference_point` and `optimum` are in the
-    user's signs, which `signs` turns into minimised ones.
+    Attributes:
+        front: the true front, in minimised objectives, such as a problem's `front`.
+        beams: the preference, from `Preference.beams`.
+        reference_point: for `hv`, in the user's signs. Without it, `hv` is normalised by `front`.
+        optimum: the best known value of a single objective, in the user's sign.
+        signs: 1 for each minimised objective and −1 for each maximised one.
     """
 
     front: TrueFront | None = None
@@ -61,7 +72,15 @@ class Yardstick:
 def score(
     F: ArrayLike, yardstick: Yardstick | None = None, *, along_run: bool = False
 ) -> dict[str, float]:
-    """The indicators that apply to the feasible objective vectors `F`, in the user's signs.
+    """Compute all indicators that apply to a set of feasible points.
+
+    Args:
+        F: objectives in the user's signs, with a row for each point.
+        yardstick: the true front, preference, reference point or optimum, where they are known.
+        along_run: leave out hypervolumes past four objectives, where they are costly.
+
+    Returns:
+        The values by name, and nothing for an empty set. docs/indicators.md defines them.
 
     >>> score([[0, 1], [1, 0]], Yardstick(reference_point=np.array([2, 2])))
     {'spacing': 0.0, 'hv': 3.0}

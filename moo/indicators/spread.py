@@ -7,9 +7,18 @@ from moo.kernels.neighbours import nearest_neighbour_distances
 
 
 def spacing(F: Floats) -> float | None:
-    """The sample deviation of the distances to each point's nearest neighbour (PISA eq. 18).
+    """Measure how unevenly a set is spaced.
 
-    O(n² · n_obj). None for fewer than two points.
+    It is the sample deviation of the Euclidean distances to each point's nearest neighbour, at a
+    cost of O(n² · n_obj).
+
+    Args:
+        F: objectives, with a row for each point.
+
+    Returns:
+        0 for even spacing, and None for fewer than two points.
+
+    Source: eq. 18 of Yang, Jiao, Gong and Yu, Journal of Software 21(1), 2010.
 
     >>> spacing(np.array([[0.0, 2.0], [1.0, 1.0], [2.0, 0.0]]))
     0.0
@@ -21,10 +30,20 @@ def spacing(F: Floats) -> float | None:
 
 
 def max_spread(F: Floats, *, ideal: Floats, nadir: Floats) -> float | None:
-    """The root mean square share of the true front's range that the set spans (IED eq. 8).
+    """Measure how much of the true front's range a set spans.
 
-    A range that misses the front's counts as 0, where the printed formula would square a
-    negative overlap into a reward. Objectives that are flat on the front are left out.
+    It is the root mean square of that share over the objectives. A range that misses the front's
+    counts as 0, where the printed formula would square a negative overlap into a reward.
+
+    Args:
+        F: objectives, with a row for each point.
+        ideal, nadir: the least and the greatest value of each objective on the true front.
+
+    Returns:
+        A value from 0 to 1. Objectives that are flat on the front are left out, and if all are,
+        it is None.
+
+    Source: eq. 8 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
 
     >>> max_spread(np.array([[0.0, 1.0], [0.5, 0.5]]), ideal=np.zeros(2), nadir=np.ones(2))
     0.5
@@ -38,7 +57,16 @@ def max_spread(F: Floats, *, ideal: Floats, nadir: Floats) -> float | None:
 
 
 def delta(F: Floats, *, ideal: Floats, nadir: Floats) -> float | None:
-    """Deb's Δ for two objectives (NPCA definition 2): 0 for even gaps that reach both ends.
+    """Measure how unevenly a set covers a front of two objectives, by Deb's Δ.
+
+    Args:
+        F: objectives, with a row for each point.
+        ideal, nadir: the least and the greatest value of each objective on the true front.
+
+    Returns:
+        0 for even gaps that reach both ends, and None for fewer than two points.
+
+    Source: definition 2 of He, Cheng, An, Dai and Peng's NPCA paper.
 
     >>> delta(np.array([[0.0, 1.0], [0.5, 0.5], [1.0, 0.0]]), ideal=np.zeros(2), nadir=np.ones(2))
     0.0
@@ -54,7 +82,17 @@ def delta(F: Floats, *, ideal: Floats, nadir: Floats) -> float | None:
 
 
 def coverage(A: Floats, B: Floats) -> float:
-    """C(A, B): the share of `B` that some point of `A` is no worse than (IED eq. 9).
+    """Compute C(A, B), the share of `B` that some point of `A` is no worse than.
+
+    Equal points count as covered, so C(A, B) and C(B, A) need not add up to 1.
+
+    Args:
+        A, B: minimised objectives, with a row for each point.
+
+    Returns:
+        A value from 0 to 1.
+
+    Source: eq. 9 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
 
     >>> coverage(np.array([[0.0, 1.0]]), np.array([[0.0, 1.0], [1.0, 0.0]]))
     0.5

@@ -4,10 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moo._support.arrays import Floats, Indices
-from moo.core.parameters import checked
+from moo._support.checks import checked
 from moo.errors import InputError
 from moo.isomap.graph import farthest_first, neighbour_graph
 from moo.kernels.sorting import argsort
+
+__all__ = ["isomap", "residual_curve"]
 
 NEIGHBOURS = 8
 # An eigenvalue below this share of the largest is rounding noise.
@@ -17,12 +19,21 @@ _NEGLIGIBLE = 1e-10
 def isomap(
     F: ArrayLike, dimension: int, *, neighbours: int = NEIGHBOURS, landmarks: int | None = None
 ) -> Floats:
-    """Coordinates, a row a point, whose distances follow the paths along the set `F`.
+    """Unroll a set of points, so that distances follow the paths along the set.
 
-    Paths run over the graph that links each point to its `neighbours` nearest; a graph in
-    pieces is joined across its shortest gaps. They are measured from `landmarks` points spread
-    over the set, or from all. An axis whose eigenvalue is not positive stays at zero.
-    O(n² · n_obj + landmarks · n · neighbours · log n + landmarks³).
+    The cost is O(n² · n_obj + landmarks · n · neighbours · log n + landmarks³).
+
+    Args:
+        F: the points, a row each.
+        dimension: the number of coordinates that each point gets.
+        neighbours: paths run over the graph that links each point to this many nearest others.
+            A graph in pieces is joined across its shortest gaps.
+        landmarks: paths are measured from this many points, spread over the set. None takes all.
+
+    Returns:
+        The coordinates of each row. An axis whose eigenvalue is not positive stays at zero.
+
+    Source: landmark Isomap (de Silva and Tenenbaum, 2003).
 
     >>> corner = [[0, 2], [0, 1], [0, 0], [1, 0], [2, 0]]
     >>> np.abs(isomap(corner, 1, neighbours=1)).round(6).ravel()
@@ -40,10 +51,19 @@ def residual_curve(
     neighbours: int = NEIGHBOURS,
     landmarks: int | None = 200,
 ) -> Floats:
-    """The residual variance of `isomap` at dimension 1, 2, …, `max_dimension` (IED §3.5).
+    """Estimate the dimension of a set, by the variance that `isomap` leaves unexplained.
 
     That is 1 − r², where r correlates the path lengths with the distances in the embedding.
     The curve levels off at the set's own dimension. It is 0 if no two path lengths differ.
+
+    Args:
+        F, neighbours, landmarks: as for `isomap`.
+        max_dimension: the last dimension to be tried.
+
+    Returns:
+        The residual variance at dimension 1, 2, …, `max_dimension`.
+
+    Source: §3.5 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
 
     >>> residual_curve([[0, 3], [1, 2], [2, 1], [3, 0]], max_dimension=2).round(9)
     array([0., 0.])

@@ -1,17 +1,20 @@
-"""The built-in problems. Each is a function that returns a `Problem`, marked `@builtin`.
+"""The built-in problems. Each is a function that returns a `Problem`.
 
 >>> from moo import problems
 >>> problems.get("dtlz2", n_obj=5).n_var == problems.dtlz2(n_obj=5).n_var == 14
 True
 """
 
+import inspect
 import pkgutil
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial, wraps
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from moo.core.parameters import call_with
+from moo._support.limits import MAX_OBJECTIVES, MAX_VARIABLES
+from moo.core.parameter_help import with_arguments
+from moo.core.parameters import call_with, declarations, parameter, problem_key
 from moo.core.problem import Problem
 from moo.errors import unknown
 
@@ -79,11 +82,45 @@ if TYPE_CHECKING:
 Factory = TypeVar("Factory", bound=Callable[..., Problem])
 _FACTORIES: dict[str, Callable[..., Problem]] = {}
 
+# Parameters that many problems have. Call one with the default.
+objective_count = partial(
+    parameter, meaning="The number of objectives.", at_least=2, at_most=MAX_OBJECTIVES
+)
+variable_count = partial(
+    parameter, meaning="The number of variables.", at_least=2, at_most=MAX_VARIABLES
+)
+
+
+def problem_function(function: Factory) -> Factory:
+    """For a function whose defaults come from `parameter`: fill in, check and document them."""
+    declared = declarations(function)
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    signature = inspect.signature(function).replace(
+        parameters=[
+            inspect.Parameter(each.name, kind, default=each.default, annotation=each.kind)
+            for each in declared
+        ]
+    )
+
+    @wraps(function)
+    def call(*given: Any, **named: Any) -> Problem:
+        values = signature.bind(*given, **named).arguments
+        return function(
+            **{
+                each.name: each.check(problem_key(each.name), values.get(each.name, each.default))
+                for each in declared
+            }
+        )
+
+    call.__signature__ = signature  # type: ignore[attr-defined]
+    call.__doc__ = with_arguments(function.__doc__, declared)
+    return cast(Factory, call)
+
 
 def builtin(factory: Factory) -> Factory:
     """List a problem under its function's name. Its parameters become `problem.<name>` keys."""
-    _FACTORIES[factory.__name__] = factory
-    return factory
+    _FACTORIES[factory.__name__] = declared = problem_function(factory)
+    return declared
 
 
 @cache
@@ -94,16 +131,44 @@ def _factories() -> dict[str, Callable[..., Problem]]:
 
 
 def names() -> list[str]:
+    """List the built-in problems.
+
+    Returns:
+        Their names as on the command line, in alphabetical order.
+    """
     return sorted(_factories())
 
 
 def find(name: str) -> Callable[..., Problem]:
+    """Look up a built-in problem by name.
+
+    Args:
+        name: one of `names()`.
+
+    Returns:
+        The function that builds it.
+
+    Raises:
+        InputError: for an unknown name, with the nearest known one.
+    """
     if name not in _factories():
         raise unknown("problem", name, names())
     return _factories()[name]
 
 
 def get(name: str, **parameters: Any) -> Problem:
+    """Build a built-in problem by name.
+
+    Args:
+        name: one of `names()`.
+        parameters: those that `moo list NAME` shows.
+
+    Returns:
+        The problem.
+
+    Raises:
+        InputError: for an unknown name or parameter, or a value out of range.
+    """
     return call_with(find(name), parameters, f"parameter of {name}")
 
 

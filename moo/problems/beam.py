@@ -72,7 +72,11 @@ _FRONT = TracedFront(_objectives, _paths)
 
 @builtin
 def welded_beam() -> Problem:
-    """A cantilever's cost against its deflection, under limits on stress and buckling."""
+    """A cantilever's cost against its deflection, under limits on stress and buckling.
+
+    Source: a classic of engineering design, checked against pymoo's. Its true front is found
+    numerically.
+    """
     return Problem(
         _objectives,
         _LOWER,

@@ -24,7 +24,10 @@ _BNH_FRONT = TracedFront(_bnh_objectives, lambda: [through([0, 0], [3, 3], [5, 3
 
 @builtin
 def bnh() -> Problem:
-    """Binh and Korn's problem: a convex front that the constraints leave whole."""
+    """Binh and Korn's problem: a convex front that the constraints leave whole.
+
+    Source: Binh and Korn (1997), checked against pymoo's.
+    """
     return Problem(
         _bnh_objectives,
         [0, 0],
@@ -61,7 +64,10 @@ _SRN_FRONT = TracedFront(_srn_objectives, _srn_paths)
 
 @builtin
 def srn() -> Problem:
-    """Srinivas and Deb's problem: a straight front that a constraint bends at each end."""
+    """Srinivas and Deb's problem: a straight front that a constraint bends at each end.
+
+    Source: Srinivas and Deb (1994), checked against pymoo's.
+    """
     return Problem(
         _srn_objectives,
         [-20, -20],
@@ -94,7 +100,10 @@ _TNK_FRONT = TracedFront(_tnk_objectives, lambda: [_rippled_arc], _tnk_inequalit
 
 @builtin
 def tnk() -> Problem:
-    """Tanaka's problem: a broken front on a rippled constraint."""
+    """Tanaka's problem: a broken front on a rippled constraint.
+
+    Source: Tanaka and others (1995), checked against pymoo's.
+    """
     return Problem(
         _tnk_objectives,
         [0, 0],
@@ -130,7 +139,10 @@ _OSY_FRONT = TracedFront(_osy_objectives, _osy_paths)
 
 @builtin
 def osy() -> Problem:
-    """Osyczka and Kundu's problem: five stretches of front, each on other constraints."""
+    """Osyczka and Kundu's problem: five stretches of front, each on other constraints.
+
+    Source: Osyczka and Kundu (1995), checked against pymoo's.
+    """
     return Problem(
         _osy_objectives,
         [0, 0, 1, 0, 1, 0],

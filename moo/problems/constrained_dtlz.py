@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo.core.parameters import checked
+from moo.core.parameters import parameter
 from moo.core.problem import Problem
 from moo.fronts.caps import Caps
 from moo.kernels import kernel
 from moo.problems import builtin
-from moo.problems.dtlz import dtlz2
+from moo.problems.dtlz import N_OBJ, N_VAR, dtlz2
 
 _caps = cache(Caps)
 
@@ -31,11 +31,23 @@ def _outside_balls(F: Floats, radius: float) -> Floats:
 
 
 @builtin
-def c2_dtlz2(n_obj: int = 3, n_var: int | None = None, radius: float | None = None) -> Problem:
-    """DTLZ2, feasible only near the corners and the centre of its front."""
+def c2_dtlz2(
+    n_obj: int = N_OBJ,
+    n_var: int | None = N_VAR,
+    radius: float | None = parameter(
+        None,
+        "The radius of each feasible ball. If unset, it is 0.2 for two objectives, 0.4 for three, "
+        "and 0.5 for more.",
+        above=0,
+        at_most=1,
+    ),
+) -> Problem:
+    """DTLZ2, feasible only near the corners and the centre of its front.
+
+    Source: Jain and Deb (2014).
+    """
     free = dtlz2(n_obj, n_var)
-    radius = {2: 0.2, 3: 0.4}.get(free.n_obj, 0.5) if radius is None else radius
-    reach = checked("problem.radius", radius, float, above=0, at_most=1)
+    reach = {2: 0.2, 3: 0.4}.get(free.n_obj, 0.5) if radius is None else radius
     return Problem(
         free.objectives,
         free.lower,

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo.core.parameters import checked
+from moo.core.parameters import parameter
 from moo.core.problem import Problem
 from moo.fronts import CurveFront
 from moo.kernels import kernel
-from moo.problems import builtin
+from moo.problems import builtin, variable_count
 from moo.problems.zdt import rastrigin_g, tail_mean, zdt_problem
 
 # f₂ reaches 10^(1/p), and indicators square it.
@@ -56,43 +56,66 @@ def _rugged(q: float, n_var: int) -> Problem:
 
 
 @builtin
-def superellipse(p: float = 0.75, n_var: int = 30) -> Problem:
-    """The front f₁ᵖ + f₂ᵖ = 1, which hugs the axes as p falls."""
-    p = checked("problem.p", p, float, at_least=_LEAST_P)
+def superellipse(
+    p: float = parameter(0.75, "The exponent of the front.", at_least=_LEAST_P),
+    n_var: int = variable_count(30),
+) -> Problem:
+    """The front f₁ᵖ + f₂ᵖ = 1, which hugs the axes as p falls.
+
+    Source: eq. 6 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
+    """
     return zdt_problem(partial(_eq_6, p), CurveFront(partial(_superellipse_curve, p)), n_var)
 
 
 @builtin
-def f1(n_var: int = 10) -> Problem:
-    """The front f₂ = 1 − √f₁ behind many local ones: ZDT4."""
+def f1(n_var: int = variable_count(10)) -> Problem:
+    """The front f₂ = 1 − √f₁ behind many local ones: ZDT4.
+
+    Source: eq. 10 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
+    """
     return _rugged(0.5, n_var)
 
 
 @builtin
-def f2(n_var: int = 10) -> Problem:
-    """The front f₂ = 1 − f₁² behind many local ones."""
+def f2(n_var: int = variable_count(10)) -> Problem:
+    """The front f₂ = 1 − f₁² behind many local ones.
+
+    Source: eq. 10 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
+    """
     return _rugged(2, n_var)
 
 
 @builtin
-def f3(n_var: int = 10) -> Problem:
-    """The front f₂ = 1 − f₁⁵ behind many local ones."""
+def f3(n_var: int = variable_count(10)) -> Problem:
+    """The front f₂ = 1 − f₁⁵ behind many local ones.
+
+    Source: eq. 10 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
+    """
     return _rugged(5, n_var)
 
 
 @builtin
-def f4(n_var: int = 10) -> Problem:
-    """The front f₂ = 1 − f₁^0.2 behind many local ones."""
+def f4(n_var: int = variable_count(10)) -> Problem:
+    """The front f₂ = 1 − f₁^0.2 behind many local ones.
+
+    Source: eq. 10 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
+    """
     return _rugged(0.2, n_var)
 
 
 @builtin
-def f5(n_var: int = 30) -> Problem:
-    """The superellipse with p = 1/2."""
+def f5(n_var: int = variable_count(30)) -> Problem:
+    """The superellipse with p = 1/2.
+
+    Source: eq. 6 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
+    """
     return superellipse(1 / 2, n_var)
 
 
 @builtin
-def f6(n_var: int = 30) -> Problem:
-    """The superellipse with p = 1/3."""
+def f6(n_var: int = variable_count(30)) -> Problem:
+    """The superellipse with p = 1/3.
+
+    Source: eq. 6 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
+    """
     return superellipse(1 / 3, n_var)

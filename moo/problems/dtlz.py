@@ -6,19 +6,19 @@ The first n_obj − 1 variables place a point along the front. The rest set its 
 import math
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo._support.limits import MAX_OBJECTIVES, MAX_VARIABLES
-from moo.core.parameters import checked
+from moo._support.checks import checked
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.fronts import CurveFront, Simplex, Sphere, TrueFront
 from moo.fronts.dtlz7 import DTLZ7Front
 from moo.kernels import kernel
 from moo.kernels.elementary import sin_pi
-from moo.problems import builtin
+from moo.problems import builtin, objective_count, variable_count
 
 # Other libraries get this tiny number, not 0, on a bound. Exact zeros would tie whole objectives
 # there, restore selection pressure, and make the many-objective problems easier than theirs.
@@ -155,9 +155,8 @@ def dtlz_problem(
     n_var: int | None,
     distance_variables: int,
 ) -> Problem:
-    n_obj = checked("n_obj", n_obj, int, at_least=2, at_most=MAX_OBJECTIVES)
     n_var = n_obj - 1 + distance_variables if n_var is None else n_var
-    size = checked("problem.n_var", n_var, int, at_least=n_obj, at_most=MAX_VARIABLES)
+    size = checked("problem.n_var", n_var, int, at_least=n_obj)
     return Problem(
         lambda X: objectives(X, n_obj),
         np.zeros(size),
@@ -168,45 +167,76 @@ def dtlz_problem(
     )
 
 
+def _n_var(distance_variables: int) -> Any:
+    usual = f"n_obj + {distance_variables - 1}"
+    return variable_count(
+        None, meaning=f"The number of variables, at least n_obj. If unset, it is {usual}."
+    )
+
+
+N_OBJ, N_VAR = objective_count(3), _n_var(10)
+
+
 @builtin
-def dtlz1(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """A linear front behind many local ones."""
+def dtlz1(n_obj: int = N_OBJ, n_var: int | None = _n_var(5)) -> Problem:
+    """A linear front behind many local ones.
+
+    Source: Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     return dtlz_problem(_dtlz1, _simplex, n_obj, n_var, 5)
 
 
 @builtin
-def dtlz2(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """A spherical front."""
+def dtlz2(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
+    """A spherical front.
+
+    Source: Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     return dtlz_problem(_dtlz2, Sphere, n_obj, n_var, 10)
 
 
 @builtin
-def dtlz3(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """A spherical front behind many local ones."""
+def dtlz3(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
+    """A spherical front behind many local ones.
+
+    Source: Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     return dtlz_problem(_dtlz3, Sphere, n_obj, n_var, 10)
 
 
 @builtin
-def dtlz4(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """A spherical front, with solutions crowded at its edges."""
+def dtlz4(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
+    """A spherical front, with solutions crowded at its edges.
+
+    Source: Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     return dtlz_problem(_dtlz4, Sphere, n_obj, n_var, 10)
 
 
 @builtin
-def dtlz5(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """An arc of the sphere."""
+def dtlz5(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
+    """An arc of the sphere.
+
+    Source: Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     return dtlz_problem(_dtlz5, _arc, n_obj, n_var, 10)
 
 
 @builtin
-def dtlz6(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """An arc of the sphere that is hard to approach."""
+def dtlz6(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
+    """An arc of the sphere that is hard to approach.
+
+    Source: Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     return dtlz_problem(_dtlz6, _arc, n_obj, n_var, 10)
 
 
 @builtin
-def dtlz7(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """A front in 2^(n_obj − 1) patches."""
+def dtlz7(n_obj: int = N_OBJ, n_var: int | None = _n_var(20)) -> Problem:
+    """A front in 2^(n_obj − 1) patches.
+
+    Source: Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     problem = dtlz_problem(_dtlz7, DTLZ7Front, n_obj, n_var, 20)
     problem.preference = Preference(0, [1] * (problem.n_obj - 1) + [2 * problem.n_obj])
     return problem

@@ -6,14 +6,14 @@ from functools import cache
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo.core.parameters import checked
+from moo.core.parameters import parameter
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.fronts import TrueFront
 from moo.fronts.ellipsoid import Ellipsoid
 from moo.kernels.elementary import sin_pi
 from moo.problems import builtin
-from moo.problems.dtlz import dtlz2, dtlz3
+from moo.problems.dtlz import N_OBJ, N_VAR, dtlz2, dtlz3
 
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -51,8 +51,11 @@ def _scattered(base: Problem) -> Floats:
 
 
 @builtin
-def inverted_dtlz2(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """A convex front: the unit sphere around (1, ..., 1)."""
+def inverted_dtlz2(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
+    """A convex front: the unit sphere around (1, ..., 1).
+
+    Source: our variant of a problem of Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     base = dtlz2(n_obj, n_var)
 
     def objectives(X: Floats) -> Floats:
@@ -64,25 +67,42 @@ def inverted_dtlz2(n_obj: int = 3, n_var: int | None = None) -> Problem:
 
 
 @builtin
-def scaled_dtlz2(n_obj: int = 3, n_var: int | None = None, ratio: float = 1000.0) -> Problem:
-    """DTLZ2 with ranges that grow from 1 in the first objective to `ratio` in the last."""
+def scaled_dtlz2(
+    n_obj: int = N_OBJ,
+    n_var: int | None = N_VAR,
+    ratio: float = parameter(
+        1000.0,
+        "The range of the last objective over that of the first.",
+        at_least=1,
+        at_most=10**12,
+    ),
+) -> Problem:
+    """DTLZ2 with ranges that grow from 1 in the first objective to `ratio` in the last.
+
+    Source: our variant of a problem of Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     base = dtlz2(n_obj, n_var)
-    ratio = checked("problem.ratio", ratio, float, at_least=1, at_most=1e12)
     radii = np.geomspace(1, ratio, base.n_obj)
     return _like(base, lambda X: base.objectives(X) * radii, _ellipsoid(tuple(radii), False))
 
 
 @builtin
-def shifted_dtlz3(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """DTLZ3 with each optimum at its own place, away from the centre and the bounds."""
+def shifted_dtlz3(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
+    """DTLZ3 with each optimum at its own place, away from the centre and the bounds.
+
+    Source: our variant of a problem of Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     base = dtlz3(n_obj, n_var)
     optima = _scattered(base)
     return _moved(base, lambda X: optima)
 
 
 @builtin
-def linked_dtlz2(n_obj: int = 3, n_var: int | None = None) -> Problem:
-    """DTLZ2 with optima that move along the front, so that no two solutions share them."""
+def linked_dtlz2(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
+    """DTLZ2 with optima that move along the front, so that no two solutions share them.
+
+    Source: our variant of a problem of Deb, Thiele, Laumanns and Zitzler (2002).
+    """
     base = dtlz2(n_obj, n_var)
     index = np.arange(base.n_var - base.n_obj + 1)
     leaders, phases = index % (base.n_obj - 1), 2 * (index * _GOLDEN % 1)

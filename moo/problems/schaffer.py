@@ -20,5 +20,8 @@ _FRONT = CurveFront(lambda x: _objectives(x[:, None]), [(1, 2 - 1e-12), (4, 5)])
 
 @builtin
 def sch() -> Problem:
-    """Schaffer's second function: one variable, and a front in two pieces."""
+    """Schaffer's second function: one variable, and a front in two pieces.
+
+    Source: Table 1 of Yang, Jiao, Gong and Yu, Journal of Software 21(1), 2010.
+    """
     return Problem(_objectives, [-5], [10], 2, front=_FRONT, preference=Preference([-1, 0], [1, 4]))

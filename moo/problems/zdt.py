@@ -6,15 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo._support.limits import MAX_VARIABLES
-from moo.core.parameters import checked
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.fronts import CurveFront, TrueFront
 from moo.fronts.curve import descending_pieces
 from moo.kernels import kernel
 from moo.kernels.elementary import sin_pi
-from moo.problems import builtin
+from moo.problems import builtin, variable_count
 
 
 @kernel
@@ -91,36 +89,50 @@ def zdt_problem(
     tail: tuple[float, float] = (0, 1),
 ) -> Problem:
     """A problem whose first variable lies in [0, 1], and the others in `tail`."""
-    n_var = checked("problem.n_var", n_var, int, at_least=2, at_most=MAX_VARIABLES)
     lower, upper = [0] + [tail[0]] * (n_var - 1), [1] + [tail[1]] * (n_var - 1)
     return Problem(objectives, lower, upper, 2, front=front, preference=Preference(0, 1))
 
 
 @builtin
-def zdt1(n_var: int = 30) -> Problem:
-    """A convex front."""
+def zdt1(n_var: int = variable_count(30)) -> Problem:
+    """A convex front.
+
+    Source: Zitzler, Deb and Thiele (2000).
+    """
     return zdt_problem(_zdt1, _CONVEX, n_var)
 
 
 @builtin
-def zdt2(n_var: int = 30) -> Problem:
-    """A concave front."""
+def zdt2(n_var: int = variable_count(30)) -> Problem:
+    """A concave front.
+
+    Source: Zitzler, Deb and Thiele (2000).
+    """
     return zdt_problem(_zdt2, _CONCAVE, n_var)
 
 
 @builtin
-def zdt3(n_var: int = 30) -> Problem:
-    """A front in five pieces."""
+def zdt3(n_var: int = variable_count(30)) -> Problem:
+    """A front in five pieces.
+
+    Source: Zitzler, Deb and Thiele (2000).
+    """
     return zdt_problem(_zdt3, _BROKEN, n_var)
 
 
 @builtin
-def zdt4(n_var: int = 10) -> Problem:
-    """A convex front behind many local ones."""
+def zdt4(n_var: int = variable_count(10)) -> Problem:
+    """A convex front behind many local ones.
+
+    Source: Zitzler, Deb and Thiele (2000).
+    """
     return zdt_problem(_zdt4, _CONVEX, n_var, tail=(-5, 5))
 
 
 @builtin
-def zdt6(n_var: int = 10) -> Problem:
-    """A concave front, with solutions spread unevenly along it."""
+def zdt6(n_var: int = variable_count(10)) -> Problem:
+    """A concave front, with solutions spread unevenly along it.
+
+    Source: Zitzler, Deb and Thiele (2000).
+    """
     return zdt_problem(_zdt6, _SHORT_CONCAVE, n_var)

@@ -1,5 +1,8 @@
 """pymoo's algorithms and problems behind our interfaces. pymoo itself loads on first use.
 
+Attributes:
+    PREFIX: What precedes these names on the command line, `pymoo:`.
+
 >>> import moo
 >>> from moo.pymoo_bridge import find_algorithm, find_problem
 >>> wfg4, nsga3 = find_problem("wfg4")(n_obj=3), find_algorithm("NSGA-III")(population=20)
@@ -23,20 +26,50 @@ PREFIX = "pymoo:"
 
 
 def algorithm_names() -> list[str]:
+    """List the algorithms that the bridge offers.
+
+    Returns:
+        Their names, without the prefix.
+    """
     return list(ALGORITHMS)
 
 
 def problem_names() -> list[str]:
+    """List the problems that the bridge offers.
+
+    Returns:
+        Their names, without the prefix.
+    """
     return list(PARAMETERS)
 
 
 def find_algorithm(name: str) -> type[Algorithm]:
-    """The class for a name such as `nsga3`, `NSGA-III` or `moea/d`."""
+    """Look up one of pymoo's algorithms.
+
+    Args:
+        name: one of `algorithm_names()`. Spellings such as `NSGA-III` and `moea/d` work too.
+
+    Returns:
+        A subclass of `moo.Algorithm` that runs it.
+
+    Raises:
+        InputError: for an unknown name, or if pymoo is not installed.
+    """
     return ALGORITHMS[_listed("algorithm", name, algorithm_names())]
 
 
 def find_problem(name: str) -> Callable[..., Problem]:
-    """The function that builds a problem. It has an `n_obj` parameter if that is scalable."""
+    """Look up one of pymoo's problems.
+
+    Args:
+        name: one of `problem_names()`.
+
+    Returns:
+        The function that builds it as a `moo.Problem`. It takes `n_obj` if the problem is scalable.
+
+    Raises:
+        InputError: for an unknown name, or if pymoo is not installed.
+    """
     return factory(_listed("problem", name, problem_names()))
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
+from moo.algorithms._shared.genetic import crossover_chance, crossover_index
 from moo.core.algorithm import Algorithm
 from moo.core.parameters import parameter
 from moo.core.search import Search
@@ -40,8 +41,8 @@ class PymooSMSEMOA(PymooAlgorithm):
 
 @dataclass(frozen=True, kw_only=True)
 class _Directed(PymooAlgorithm):
-    crossover_probability: float = parameter(1.0, at_least=0, at_most=1)
-    crossover_eta: float = parameter(30.0, at_least=0)
+    crossover_probability: float = crossover_chance(1.0)
+    crossover_eta: float = crossover_index(30.0)
 
     def directions(self, search: Search) -> Floats:
         return reference_directions(search.n_obj, self.population).copy()
@@ -59,9 +60,18 @@ class PymooNSGA3(_Directed):
 class PymooRVEA(_Directed):
     """pymoo's RVEA: selection by angle-penalised distance along reference vectors."""
 
-    alpha: float = parameter(2.0, at_least=0)
-    # The share of the run between two adaptations of the vectors.
-    adaptation: float = parameter(0.1, above=0, at_most=1)
+    alpha: float = parameter(
+        2.0,
+        "How late in a run the angle penalty sets in. It grows as the share of the run to this "
+        "power.",
+        at_least=0,
+    )
+    adaptation: float = parameter(
+        0.1,
+        "The share of the run between two adaptations of the reference vectors.",
+        above=0,
+        at_most=1,
+    )
 
     def build(self, search: Search, **operators: Any) -> Any:
         from pymoo.algorithms.moo.rvea import RVEA
@@ -74,9 +84,14 @@ class PymooRVEA(_Directed):
 class PymooMOEAD(_Directed):
     """pymoo's MOEA/D: a scalar subproblem for each reference direction. No constraints."""
 
-    crossover_eta: float = parameter(20.0, at_least=0)
-    neighbours: int = parameter(20, at_least=2)
-    neighbour_mating: float = parameter(0.9, at_least=0, at_most=1)
+    crossover_eta: float = crossover_index(20.0)
+    neighbours: int = parameter(20, "The number of subproblems in a neighbourhood.", at_least=2)
+    neighbour_mating: float = parameter(
+        0.9,
+        "The chance that parents come from the neighbourhood, and not from the whole population.",
+        at_least=0,
+        at_most=1,
+    )
 
     def check(self, search: Search) -> None:
         if search.constrained:
@@ -112,9 +127,14 @@ class _Guided(PymooAlgorithm):
 
     needs_preference = True
 
-    # Where on the beam: 0 is the aspiration and 1 the reservation. None moves the point, before
-    # each generation, to where the population has reached along the beam.
-    beam_position: float | None = parameter(0.5, at_least=0, at_most=1)
+    beam_position: float | None = parameter(
+        0.5,
+        "Where on each beam the reference point lies: 0 is the aspiration, and 1 the reservation."
+        " If unset, it moves before each generation to where the population has reached along the"
+        " beam.",
+        at_least=0,
+        at_most=1,
+    )
 
     def reference_points(self, search: Search) -> Floats:
         position = 0.5 if self.beam_position is None else self.beam_position
@@ -141,9 +161,15 @@ class _Guided(PymooAlgorithm):
 class PymooRNSGA2(_Guided):
     """pymoo's R-NSGA-II: NSGA-II that prefers points near the reference points."""
 
-    # The least normalised distance between preferred points: the larger, the wider the spread.
-    epsilon: float = parameter(0.001, above=0)
-    normalization: Literal["front", "ever", "no"] = "front"
+    epsilon: float = parameter(
+        0.001,
+        "The least normalised distance between preferred points. The larger, the wider the spread.",
+        above=0,
+    )
+    normalization: Literal["front", "ever", "no"] = parameter(
+        "front",
+        "What gives the objectives their ranges: the current front, all points so far, or nothing.",
+    )
 
     def build(self, search: Search, **operators: Any) -> Any:
         from pymoo.algorithms.moo.rnsga2 import RNSGA2
@@ -158,10 +184,14 @@ class PymooRNSGA2(_Guided):
 class PymooRNSGA3(_Guided):
     """pymoo's R-NSGA-III: NSGA-III with its directions gathered around the reference points."""
 
-    crossover_probability: float = parameter(1.0, at_least=0, at_most=1)
-    crossover_eta: float = parameter(30.0, at_least=0)
-    # The size of each bundle of directions, as a share of the whole simplex.
-    mu: float = parameter(0.05, above=0, at_most=1)
+    crossover_probability: float = crossover_chance(1.0)
+    crossover_eta: float = crossover_index(30.0)
+    mu: float = parameter(
+        0.05,
+        "The size of each bundle of directions, as a share of the whole simplex.",
+        above=0,
+        at_most=1,
+    )
 
     def build(self, search: Search, **operators: Any) -> Any:
         from pymoo.algorithms.moo.rnsga3 import AspirationPointSurvival

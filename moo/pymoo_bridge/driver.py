@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
+from moo.algorithms._shared.genetic import crossover_chance, crossover_index, mutation_index
 from moo.core.algorithm import Algorithm
 from moo.core.parameters import parameter
 from moo.core.population import Population
@@ -22,13 +23,21 @@ from moo.selection import nondominated
 class PymooAlgorithm(Algorithm):
     """The state is pymoo's own algorithm object, which each step changes in place."""
 
-    crossover_probability: float = parameter(0.9, at_least=0, at_most=1)
-    crossover_eta: float = parameter(15.0, at_least=0)
-    # Per variable. None stands for pymoo's min(0.5, 1 / n_var).
-    mutation_probability: float | None = parameter(None, at_least=0, at_most=1)
-    mutation_eta: float = parameter(20.0, at_least=0)
-    # None returns all non-dominated members. A limit never affects the search.
-    solutions: int | None = parameter(None, at_least=1)
+    crossover_probability: float = crossover_chance(0.9)
+    crossover_eta: float = crossover_index(15.0)
+    mutation_probability: float | None = parameter(
+        None,
+        "The chance that a variable mutates. If unset, it is pymoo's min(0.5, 1 / n_var).",
+        at_least=0,
+        at_most=1,
+    )
+    mutation_eta: float = mutation_index(20.0)
+    solutions: int | None = parameter(
+        None,
+        "The most solutions that a run returns, as an evenly spread subset. It never affects the "
+        "search. If unset, a run returns all non-dominated members.",
+        at_least=1,
+    )
 
     @abstractmethod
     def build(self, search: Search, **operators: Any) -> Any:

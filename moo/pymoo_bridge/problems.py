@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo._support.limits import MAX_OBJECTIVES, MAX_VARIABLES
-from moo.core.parameters import checked
+from moo._support.checks import checked
+from moo._support.limits import MAX_VARIABLES
+from moo.core.parameters import parameter
 from moo.core.problem import Problem
 from moo.errors import InputError
+from moo.problems import objective_count, problem_function
 from moo.pymoo_bridge.fronts import front_and_preference
 
 
@@ -40,45 +42,60 @@ _FAMILIES: list[tuple[str, dict[str, Any]]] = [
 ]
 PARAMETERS = {name: defaults for names, defaults in _FAMILIES for name in names.split()}
 
-_RANGES = {
-    "n_obj": (2, MAX_OBJECTIVES),
-    "n_var": (2, MAX_VARIABLES),
-    "k": (4, MAX_VARIABLES),
-    "difficulty": (1, 16),
-    "level": (1, 6),
+_DECLARED: dict[str, Callable[[Any], Any]] = {
+    "n_obj": objective_count,
+    "n_var": partial(
+        parameter,
+        meaning="The number of variables. Where it may be unset, it then grows with n_obj.",
+        at_least=2,
+        at_most=MAX_VARIABLES,
+    ),
+    "k": partial(
+        parameter,
+        meaning="The number of position variables. If unset, it is 2 (n_obj − 1), and at least 4.",
+        at_least=4,
+        at_most=MAX_VARIABLES,
+    ),
+    "difficulty": partial(
+        parameter,
+        meaning="Which of the suite's difficulty triplets applies.",
+        at_least=1,
+        at_most=16,
+    ),
+    "level": partial(
+        parameter, meaning="Which of the suite's distance functions applies.", at_least=1, at_most=6
+    ),
+    "complicated_pareto_set": partial(parameter, meaning="Whether the Pareto set is curved."),
+    "bias": partial(parameter, meaning="Whether the distance variables are biased."),
+    "imbalance": partial(parameter, meaning="Whether the objectives differ in difficulty."),
 }
 _PYMOO_NAMES = {"inverted_dtlz1": "dtlz1^-1"}
 
 
 @cache
 def factory(name: str) -> Callable[..., Problem]:
-    signature = Signature(
-        [
-            Parameter(key, Parameter.POSITIONAL_OR_KEYWORD, default=default)
-            for key, default in PARAMETERS[name].items()
-        ]
-    )
-
-    def build(*args: Any, **kwargs: Any) -> Problem:
-        given = PARAMETERS[name] | signature.bind(*args, **kwargs).arguments
-        return _wrap(name, _resolve(name, given))
+    def build(**given: Any) -> Problem:
+        return _wrap(name, _with_sizes(name, given))
 
     build.__name__ = build.__qualname__ = name
     build.__doc__ = f"pymoo's {name}."
-    build.__signature__ = signature  # type: ignore[attr-defined]
-    return build
+    build.__signature__ = Signature(  # type: ignore[attr-defined]
+        [
+            Parameter(
+                key,
+                Parameter.POSITIONAL_OR_KEYWORD,
+                default=_DECLARED[key](default),
+                annotation=int | None if default is None else type(default),
+            )
+            for key, default in PARAMETERS[name].items()
+        ]
+    )
+    return problem_function(build)
 
 
-def _resolve(name: str, given: dict[str, Any]) -> dict[str, Any]:
-    """Check the parameters, and fill in the sizes that depend on n_obj."""
-    options = {}
-    for key, value in given.items():
-        label = key if key == "n_obj" else f"problem.{key}"
-        if key not in _RANGES:
-            options[key] = checked(label, value, bool)
-        elif value is not None or PARAMETERS[name][key] is not None:
-            least, most = _RANGES[key]
-            options[key] = checked(label, value, int, at_least=least, at_most=most)
+def _with_sizes(name: str, given: dict[str, Any]) -> dict[str, Any]:
+    """Fill in the sizes that depend on n_obj."""
+    options = {key: value for key, value in given.items() if value is not None}
     if "n_obj" in options:
         position = options["n_obj"] - 1
         if "k" in given:

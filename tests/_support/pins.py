@@ -79,6 +79,9 @@ def observe(command):
         "figures": [float(f"{x:.12g}") for x in (*map(_weighted_sum, arrays), *figures)],
         "bits": hashlib.sha256(b"".join(part.tobytes() for part in arrays)).hexdigest()[:16],
     }
+    if spec.algorithm.startswith("pymoo:"):
+        # pymoo sorts unstably, so its path depends on the processor. Its tests hold it to pymoo's.
+        pin["figures"] = [run.search.budget.generation]
     if "pymoo:" in command or {spec.algorithm, spec.problem} & LAST_BITS_VARY:
         del pin["bits"]
     return pin

@@ -106,12 +106,13 @@ def joined_tasks(task: Task, runs: pd.DataFrame) -> list[Task]:
     current = [config for config in current if config["problem"]["name"] == task.name] or current
     if not current:
         return [task]
-    stored = current[0]["problem"]
-    for config in current:
-        for key in (key for key in stored if config["problem"].get(key) != stored[key]):
+    former = task.choice.target.former_values()
+    stored, *others = (former | config["problem"] for config in current)
+    for other in others:
+        for key in (key for key in stored if other.get(key) != stored[key]):
             raise InputError(
                 f"the folder has {task.name} with {key}={stored[key]} and with "
-                f"{key}={config['problem'].get(key)}. Say which these runs solved: --set {key}=…"
+                f"{key}={other.get(key)}. Say which these runs solved: --set {key}=…"
             )
     problem, parameters = task.choice.resolve({k: v for k, v in stored.items() if k != "name"})
     asked = {key: value for key, value in vars(task.preference).items() if value is not None}

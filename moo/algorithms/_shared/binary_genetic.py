@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
-from moo._support.limits import MAX_POPULATION
+from moo.algorithms._shared.genetic import crossover_chance
 from moo.algorithms._shared.single_objective import SingleObjective
+from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.search import Search
 from moo.kernels import kernel
@@ -24,10 +25,14 @@ class BinaryGeneticAlgorithm(SingleObjective):
 
     default_evaluations = 1_400_000
 
-    population: int = parameter(70, at_least=2, at_most=MAX_POPULATION)
-    # Per variable. A double tells no finer grid apart than 52 bits.
-    bits: int = parameter(25, at_least=2, at_most=52)
-    crossover_probability: float = parameter(0.9, at_least=0, at_most=1)
+    population: int = population_size(70, "The number of points in the population.")
+    bits: int = parameter(
+        25,
+        "The length of each variable's Gray code. A double resolves no more than 52 bits.",
+        at_least=2,
+        at_most=52,
+    )
+    crossover_probability: float = crossover_chance(0.9)
 
     def random_genes(self, search: Search) -> Indices:
         return search.rng.integers(1 << self.bits, size=(self.population, search.n_var))

@@ -6,6 +6,7 @@ import numpy as np
 
 from moo._support.arrays import Floats
 from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
@@ -18,8 +19,15 @@ from moo.selection import clone_proportionally, crowding_distance, random_rows
 class NeighbourCloning(GeneticAlgorithm):
     """NNIA's way to breed `population` clones from at most `solutions` dominant antibodies."""
 
-    active: int = parameter(20, at_least=1)
-    solutions: int = parameter(100, at_least=1)
+    population: int = population_size(
+        100, "The number of clones in a generation. Rounding up adds at most `active` more."
+    )
+    active: int = parameter(
+        20, "How many of the least crowded members of the archive are cloned.", at_least=1
+    )
+    solutions: int = parameter(
+        100, "The size of the archive, which is what a run returns.", at_least=1
+    )
 
     def breed(self, dominant: Population, search: Search) -> Population:
         active = least_crowded(dominant, self.active)

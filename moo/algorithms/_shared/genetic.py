@@ -1,6 +1,7 @@
 """The variation operators that the genetic and immune algorithms share."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from moo._support.arrays import Floats
@@ -10,21 +11,58 @@ from moo.core.search import Search
 from moo.kernels.randomness import draw_seed
 from moo.kernels.variation import polynomial_mutation, simulated_binary_crossover
 
+# Declared once, for the algorithms that have these parameters with other defaults.
+crossover_chance = partial(
+    parameter, meaning="The chance that a pair of parents is crossed.", at_least=0, at_most=1
+)
+crossover_index = partial(
+    parameter,
+    meaning="The distribution index of simulated binary crossover. The higher, the nearer "
+    "children stay to their parents.",
+    at_least=0,
+)
+mutation_index = partial(
+    parameter,
+    meaning="The distribution index of polynomial mutation. The higher, the shorter its steps.",
+    at_least=0,
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class GeneticAlgorithm(Algorithm):
-    """An algorithm that varies by simulated binary crossover (SBX) and polynomial mutation."""
+    """A base class that adds simulated binary crossover (SBX) and polynomial mutation.
 
-    crossover_probability: float = parameter(1.0, at_least=0, at_most=1)
-    crossover_eta: float = parameter(15.0, at_least=0)
-    # Per variable. None stands for 1 / n_var.
-    mutation_probability: float | None = parameter(None, at_least=0, at_most=1)
-    mutation_eta: float = parameter(20.0, at_least=0)
-    # What happens to a variable that leaves its bounds. Clipping favours optima on a bound.
-    repair: Literal["clip", "reflect"] = "clip"
+    A subclass writes `start`, `step` and `result`, and calls `recombine` and `mutate` from them.
+
+    Source: Deb and Agrawal (1995), and the operators of NSGA-II.
+    """
+
+    crossover_probability: float = crossover_chance(1.0)
+    crossover_eta: float = crossover_index(15.0)
+    mutation_probability: float | None = parameter(
+        None,
+        "The chance that a variable mutates. If unset, it is 1 / n_var.",
+        at_least=0,
+        at_most=1,
+    )
+    mutation_eta: float = mutation_index(20.0)
+    repair: Literal["clip", "reflect"] = parameter(
+        "clip",
+        "What happens to a variable that leaves its bounds. Clipping favours optima on a bound, "
+        "and reflecting favours no place.",
+    )
 
     def recombine(self, X: Floats, mates: Floats, search: Search, *, twins: bool = False) -> Floats:
-        """A child of each row and its mate, or with `twins` both children, in adjacent rows."""
+        """Cross each row of `X` with the same row of `mates`, by SBX.
+
+        Args:
+            X, mates: the parents' variables, in two matrices of one shape.
+            search: gives the bounds and the random numbers.
+            twins: keep both children of a pair, in adjacent rows, and not just one.
+
+        Returns:
+            The children's variables, within the bounds.
+        """
         return simulated_binary_crossover(
             X,
             mates,
@@ -38,6 +76,15 @@ class GeneticAlgorithm(Algorithm):
         )
 
     def mutate(self, X: Floats, search: Search) -> Floats:
+        """Apply polynomial mutation.
+
+        Args:
+            X: variables, with a row for each point. It is left unchanged.
+            search: gives the bounds and the random numbers.
+
+        Returns:
+            The mutants' variables, within the bounds.
+        """
         return polynomial_mutation(
             X,
             search.lower,
@@ -49,5 +96,13 @@ class GeneticAlgorithm(Algorithm):
         )
 
     def mutation_rate(self, search: Search) -> float:
+        """The chance that a variable mutates.
+
+        Args:
+            search: gives the number of variables.
+
+        Returns:
+            `mutation_probability`, or 1 / n_var if that is unset.
+        """
         given = self.mutation_probability
         return 1 / search.n_var if given is None else given

@@ -8,6 +8,7 @@ from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.feasibility import nondominated_first
 from moo.algorithms._shared.single_objective import SingleObjective
 from moo.algorithms.icmoa.variation import adaptive_mutation, simplex_crossover, temperatures
+from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
@@ -17,15 +18,37 @@ from moo.kernels.randomness import draw_seed
 
 @dataclass(frozen=True, kw_only=True)
 class ICMOA(SingleObjective):
-    """Clonal selection on two objectives: the one to minimise, and the constraint violation."""
+    """ICMOA: clonal selection that treats the constraint violation as a second objective.
+
+    It returns the best feasible point that it evaluated. The default budget is 350,000
+    evaluations.
+
+    Source: Shang, Jiao and Ma, Journal of Software 19(11), 2008. docs/algorithms/icmoa.md has our
+    readings of the paper.
+
+    >>> import moo
+    >>> result = moo.minimize("g11", ICMOA(), evaluations=100_000, seed=1)
+    >>> result.feasible, round(result.indicators["best_f"], 2)
+    (True, 0.75)
+    """
 
     default_evaluations = 350_000
 
-    # n_c / m in eq. 19.
-    clone_ratio: float = parameter(3.0, at_least=1, at_most=100)
-    # The paper's ε and λ.
-    expansion: float = parameter(4.0, at_least=0)
-    mutation_shape: float = parameter(3.0, above=0)
+    population: int = population_size(100, "The number of antibodies, the paper's m.")
+    clone_ratio: float = parameter(
+        3.0,
+        "The number of clones as a multiple of the population: n_c / m in eq. 19.",
+        at_least=1,
+        at_most=100,
+    )
+    expansion: float = parameter(
+        4.0,
+        "The paper's ε. Simplex crossover grows the parents' triangle by the factor 1 + ε.",
+        at_least=0,
+    )
+    mutation_shape: float = parameter(
+        3.0, "The paper's λ. The higher, the shorter the mutation steps of good points.", above=0
+    )
 
     # The state is the antibodies in the order of selection, so the best point seen is the first.
 

@@ -25,13 +25,36 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class KM(BinaryGeneticAlgorithm):
-    """A binary genetic algorithm on a cube that a decoder maps onto the feasible region."""
+    """The homomorphous mapping: a genetic algorithm on a cube that maps onto the feasible region.
 
-    pieces: int = parameter(20, at_least=1, at_most=1000)
-    bisections: int = parameter(6, at_least=0, at_most=40)
-    # Per bit. It falls from the first to the last with the fourth power of the budget spent.
-    first_mutation: float = parameter(0.005, at_least=0, at_most=1)
-    last_mutation: float = parameter(0.00005, at_least=0, at_most=1)
+    The default budget is 1,400,000 evaluations. Its calls of the constraints alone are counted
+    apart from that.
+
+    Source: a reconstruction of Koziel and Michalewicz (1999). See docs/algorithms/icmoa.md.
+    """
+
+    pieces: int = parameter(
+        20,
+        "The number of pieces in which the decoder probes a ray. A constraint that crosses one "
+        "piece twice goes unnoticed.",
+        at_least=1,
+        at_most=1000,
+    )
+    bisections: int = parameter(
+        6,
+        "How often a piece that holds a boundary is halved, before one secant step.",
+        at_least=0,
+        at_most=40,
+    )
+    first_mutation: float = parameter(
+        0.005, "The chance that a bit flips, at the start of a run.", at_least=0, at_most=1
+    )
+    last_mutation: float = parameter(
+        0.00005,
+        "The same chance at the end. It falls to this with the fourth power of the budget spent.",
+        at_least=0,
+        at_most=1,
+    )
 
     def start(self, search: Search) -> State:
         return self.seek_reference(None, search)

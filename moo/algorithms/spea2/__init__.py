@@ -17,9 +17,17 @@ from moo.selection import MAX_BITSET_POINTS, nondominated, tournament
 
 @dataclass(frozen=True, kw_only=True)
 class SPEA2(GeneticAlgorithm):
-    """Strength Pareto fitness, with an archive cut by nearest-neighbour distances."""
+    """SPEA2: strength Pareto fitness, with an archive that is cut by distances to neighbours.
 
-    solutions: int = parameter(100, at_least=1)
+    Source: Zitzler, Laumanns and Thiele (2001). See docs/algorithms/innia-npca.md.
+    """
+
+    solutions: int = parameter(
+        100,
+        "The size of the archive, whose non-dominated members a run returns. With the population "
+        "it may come to at most 20,000.",
+        at_least=1,
+    )
 
     # The state is the archive, fittest first, so a tournament only compares positions.
 

@@ -10,7 +10,7 @@ from moo.algorithms.spotlight.quadric import ridge_fit, sample_quadric
 from moo.kernels.dominance import nondominated_rows
 from moo.kernels.sorting import sort_columns
 
-# Lengths are in the units of a frame.
+# Lengths are in the units of the local coordinates.
 NEARBY = 1.5
 # A front that strays from its quadric by more than this on average is traced from its points,
 # if it has so few objectives that they lie dense.
@@ -22,8 +22,8 @@ RIDGE = 1e-3
 MAX_RECORDS = 2000
 
 
-class Frame(NamedTuple):
-    """A box, in coordinates z = (f − centre) / unit that put its sides at ±1 or nearer."""
+class LocalCoordinates(NamedTuple):
+    """z = (f − centre) / unit, with a box whose sides lie at ±1 or nearer."""
 
     centre: Floats
     unit: Floats
@@ -31,9 +31,11 @@ class Frame(NamedTuple):
     upper: Floats
 
     @classmethod
-    def around(cls, centre: Floats, width: Floats, ideal: Floats, held: Floats) -> "Frame":
-        """centre ± width, cut off at the ideal point and some way past the worst that is `held`."""
-        extent = 1.5 * (np.maximum(held.max(axis=0), centre) - ideal)
+    def around(
+        cls, centre: Floats, width: Floats, ideal: Floats, attained: Floats
+    ) -> "LocalCoordinates":
+        """centre ± width, cut off at the ideal point and some way past the worst `attained`."""
+        extent = 1.5 * (np.maximum(attained.max(axis=0), centre) - ideal)
         # An objective that has not varied yet, or only by rounding, says nothing of its range.
         extent = np.where(extent > 1e-9 * np.minimum(width, np.abs(centre)), extent, width)
         unit = np.clip(extent, 1e-15 * width, width)
@@ -92,40 +94,44 @@ class Quadric(NamedTuple):
         return sample_quadric(self.slope, self.bend, self.height, lower, upper, count, seed)
 
 
-class Chart(NamedTuple):
-    """The non-dominated points that were held, and the targets that no point came near."""
+class FrontSample(NamedTuple):
+    """The non-dominated incumbents so far, and the reference points that none came near."""
 
     hits: Floats
     misses: Floats
 
     @classmethod
-    def blank(cls, n_obj: int) -> "Chart":
+    def blank(cls, n_obj: int) -> "FrontSample":
         return cls(np.empty((0, n_obj)), np.empty((0, n_obj)))
 
-    def extended(self, frame: Frame, hits: Floats, targets: Floats, reach: float) -> "Chart":
-        """A target, new or old, is missed as long as no hit is within `reach` of it."""
+    def extended(
+        self, coordinates: LocalCoordinates, hits: Floats, reference_points: Floats, reach: float
+    ) -> "FrontSample":
+        """A reference point, new or old, is missed as long as no hit is within `reach` of it."""
         hits = np.concatenate([hits, self.hits])[:MAX_RECORDS]
         hits = hits[nondominated_rows(hits, np.zeros(len(hits)), sort_columns(hits))]
-        targets = np.concatenate([targets, self.misses])
-        gaps = nearest_rows(across(frame.local(targets)), across(frame.local(hits)))[1]
-        return Chart(hits, targets[gaps > reach][:MAX_RECORDS])
+        tried = np.concatenate([reference_points, self.misses])
+        gaps = nearest_rows(across(coordinates.local(tried)), across(coordinates.local(hits)))[1]
+        return FrontSample(hits, tried[gaps > reach][:MAX_RECORDS])
 
-    def sample(self, frame: Frame, held: Floats, count: int, seed: int) -> tuple[Quadric, Floats]:
-        """A model of the front through `held`, and about `count` points on it within the frame."""
-        hits, n_obj = frame.local(self.hits), held.shape[1]
-        model = Quadric.through(frame.local(held))
+    def sample(
+        self, coordinates: LocalCoordinates, attained: Floats, count: int, seed: int
+    ) -> tuple[Quadric, Floats]:
+        """A model of the front through `attained`, and about `count` points on it in the box."""
+        hits, n_obj = coordinates.local(self.hits), attained.shape[1]
+        model = Quadric.through(coordinates.local(attained))
         if n_obj > MAX_TRACED_OBJECTIVES or model.errors(hits).mean() < ROUGH:
-            return model, model.sample(frame.lower, frame.upper, count, seed)
+            return model, model.sample(coordinates.lower, coordinates.upper, count, seed)
         model, shadow = Quadric.flat(n_obj), np.full(n_obj, 2 - 2 / n_obj)
         Z = model.sample(-shadow, shadow, n_obj * count, seed)
         Z += hits.mean(axis=1)[nearest_rows(Z, across(hits))[0], None]
-        return model, frame.inside(Z)
+        return model, coordinates.inside(Z)
 
-    def reachable(self, frame: Frame, Z: Floats) -> Floats:
+    def reachable(self, coordinates: LocalCoordinates, Z: Floats) -> Floats:
         """The rows that are nearer to a hit than to a miss."""
         if not len(self.misses):
             return Z
-        hit, miss = (nearest_rows(across(Z), across(frame.local(F)))[1] for F in self)
+        hit, miss = (nearest_rows(across(Z), across(coordinates.local(F)))[1] for F in self)
         return Z[hit <= miss]
 
 

@@ -1,4 +1,4 @@
-"""Moves of a chosen kind and size."""
+"""Variation operators of a chosen kind and size."""
 
 import math
 
@@ -16,7 +16,7 @@ ONE, ALL, DIFFERENCE, TOWARDS, BORROW = range(5)
 
 
 @kernel
-def apply_moves(
+def apply_operators(
     X: Floats,
     parents: Indices,
     kinds: Indices,
@@ -26,7 +26,7 @@ def apply_moves(
     reflect: bool,
     seed: int,
 ) -> Floats:
-    """A child of each parent, a row of `X`, by a move of up to its size and down to a tenth of it.
+    """A child of each parent, a row of `X`, by a change of between a tenth and all of its size.
 
     A step's size is a share of the range, a difference's a factor, and borrowing's the chance of
     each variable beyond the first.

@@ -1,85 +1,98 @@
-"""Where `spotlight` puts its targets in each of its three phases."""
+"""Where the reference points go in each of the three phases."""
 
 import numpy as np
 
 from moo._support.arrays import Floats
 from moo.algorithms.spotlight.clusters import k_means
-from moo.algorithms.spotlight.front_model import Chart, Frame, Quadric
-from moo.algorithms.spotlight.subproblems import Aim
+from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates, Quadric
+from moo.algorithms.spotlight.subproblems import ReferenceSet
 from moo.core.preference import Beams
 from moo.kernels.beams import veto_distance
 from moo.kernels.randomness import draw_seed
 
-SAMPLES_PER_SCOUT = 4
+SAMPLES_PER_REFERENCE = 4
 SAMPLES_PER_SOLUTION = 150
 # Bounds the cost of k-means, which is this many distances a round, when solutions are many.
 MAX_DISTANCES = 4_000_000
 ROUNDS = 10
 
 
-def approach_aim(
-    held: Floats,
+def approach_references(
+    attained: Floats,
     ideal: Floats,
     beam: tuple[Floats, Floats, Floats],
     openness: float,
-    seats: int,
+    n_subproblems: int,
     rng: np.random.Generator,
-) -> Aim:
-    """Targets on a plane across the beam, where the middle point `held[0]` has reached along it.
+) -> ReferenceSet:
+    """Points on a plane across the beam, as far along as the middle point `attained[0]`.
 
     The plane is centred on the beam and not on that point, which may be in the wrong valley.
-    As `openness` falls from 1 to 0, the frame narrows from all that is in sight to the veto.
+    As `openness` falls from 1 to 0, the box narrows from all that is in sight to the veto.
     """
     aspiration, span, veto = beam
-    centre = aspiration + ((held[0] - aspiration) / span).max() * span
-    width = np.maximum(veto, openness * ((held[0] - ideal) / span).max() * span)
-    frame, model = Frame.around(centre, width, ideal, held), Quadric.flat(len(span))
-    targets = model.sample(frame.lower, frame.upper, seats, draw_seed(rng))
-    targets = np.concatenate([targets, np.zeros((seats - len(targets), len(span)))])
-    return Aim(frame, Chart.blank(len(span)), model, targets, seats)
+    centre = aspiration + ((attained[0] - aspiration) / span).max() * span
+    width = np.maximum(veto, openness * ((attained[0] - ideal) / span).max() * span)
+    coordinates, model = (
+        LocalCoordinates.around(centre, width, ideal, attained),
+        Quadric.flat(len(span)),
+    )
+    Z = model.sample(coordinates.lower, coordinates.upper, n_subproblems, draw_seed(rng))
+    Z = np.concatenate([Z, np.zeros((n_subproblems - len(Z), len(span)))])
+    return ReferenceSet(coordinates, FrontSample.blank(len(span)), model, Z, n_subproblems)
 
 
-def survey_aim(
-    frame: Frame, chart: Chart, held: Floats, seats: int, rng: np.random.Generator
-) -> Aim:
-    """Fresh targets all over the model, also where earlier ones were missed."""
-    model, sample = chart.sample(frame, held, SAMPLES_PER_SCOUT * seats, draw_seed(rng))
-    sample = np.concatenate([sample, frame.local(held[:1])])
-    return Aim(frame, chart, model, k_means(sample, sample[-1:], seats + 1, 1, 0)[1:], seats)
+def survey_references(
+    coordinates: LocalCoordinates,
+    front_sample: FrontSample,
+    attained: Floats,
+    n_subproblems: int,
+    rng: np.random.Generator,
+) -> ReferenceSet:
+    """Fresh points all over the model, also where earlier ones were missed."""
+    count = SAMPLES_PER_REFERENCE * n_subproblems
+    model, sample = front_sample.sample(coordinates, attained, count, draw_seed(rng))
+    sample = np.concatenate([sample, coordinates.local(attained[:1])])
+    Z = k_means(sample, sample[-1:], n_subproblems + 1, 1, 0)[1:]
+    return ReferenceSet(coordinates, front_sample, model, Z, n_subproblems)
 
 
-def settle_aims(
-    sights: list[tuple[Frame, Chart, Floats]],
+def settling_references(
+    observations: list[tuple[LocalCoordinates, FrontSample, Floats]],
     starts: list[Floats],
     beams: Beams,
     solutions: int,
-    seats: int,
+    n_subproblems: int,
     rng: np.random.Generator,
-) -> list[Aim]:
+) -> list[ReferenceSet]:
     """For each beam, the k-means centres of the part of its region that can be reached.
 
     One centre is pinned to the middle point. Where regions overlap, the earlier beam covers both.
-    k-means goes on from the objectives in `starts`. Scouts make up at least `seats` targets.
+    k-means goes on from the objectives in `starts`. Where there are fewer solutions than
+    `n_subproblems`, further points make up that number and only serve the search.
     """
-    each = max(solutions // len(beams), seats)
-    count = max(min(SAMPLES_PER_SOLUTION * each, MAX_DISTANCES // each), SAMPLES_PER_SCOUT * each)
-    middles = np.array([frame.centre for frame, _, _ in sights])
+    each = max(solutions // len(beams), n_subproblems)
+    count = max(
+        min(SAMPLES_PER_SOLUTION * each, MAX_DISTANCES // each), SAMPLES_PER_REFERENCE * each
+    )
+    middles = np.array([coordinates.centre for coordinates, _, _ in observations])
     models, samples, shares = [], [], []
-    for beam, (frame, chart, held) in enumerate(sights):
-        model, sample = chart.sample(frame, held, count, draw_seed(rng))
-        sample = chart.reachable(frame, sample)
-        if len(sample) < SAMPLES_PER_SCOUT * each:
-            sample = np.concatenate([sample, frame.inside(frame.local(chart.hits))])
-        own = veto_distance(frame.objectives(sample), middles[:beam], beams.veto[:beam]) >= 1
+    for beam, (coordinates, front_sample, attained) in enumerate(observations):
+        model, sample = front_sample.sample(coordinates, attained, count, draw_seed(rng))
+        sample = front_sample.reachable(coordinates, sample)
+        if len(sample) < SAMPLES_PER_REFERENCE * each:
+            hits = coordinates.inside(coordinates.local(front_sample.hits))
+            sample = np.concatenate([sample, hits])
+        own = veto_distance(coordinates.objectives(sample), middles[:beam], beams.veto[:beam]) >= 1
         models.append(model)
-        samples.append(np.concatenate([frame.local(held[:1]), sample[own]]))
+        samples.append(np.concatenate([coordinates.local(attained[:1]), sample[own]]))
         shares.append((own.sum() + 1) / (len(own) + 1))
     ends = np.rint(max(solutions - len(beams), 0) * np.cumsum(shares) / sum(shares))
-    aims = []
+    sets = []
     for beam, shown in enumerate(np.diff(ends, prepend=0).astype(int).tolist()):
-        (frame, chart, _), sample = sights[beam], samples[beam]
-        start = np.concatenate([sample[:1], frame.local(starts[beam])])
+        (coordinates, front_sample, _), sample = observations[beam], samples[beam]
+        start = np.concatenate([sample[:1], coordinates.local(starts[beam])])
         centres = k_means(sample, start, shown + 1, 1, ROUNDS)
-        targets = k_means(sample, centres, max(shown, seats) + 1, shown + 1, 0)[1:]
-        aims.append(Aim(frame, chart, models[beam], targets, shown))
-    return aims
+        Z = k_means(sample, centres, max(shown, n_subproblems) + 1, shown + 1, 0)[1:]
+        sets.append(ReferenceSet(coordinates, front_sample, models[beam], Z, shown))
+    return sets

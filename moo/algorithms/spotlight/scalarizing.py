@@ -1,8 +1,8 @@
-"""Seats: each holds the best point yet for one target in objective space.
+"""Scalarizing functions. Each subproblem keeps the best point yet by its own: its incumbent.
 
-The seat with target t and normal w scores a point z by Σ_j w_j · exp(β (z_j − t_j)), a smooth
-Chebyshev function that is least at t on a front with that normal. It is the product of a vector
-for the seat, its `taste`, and one for the point, its `exponentials`.
+With reference point t and normal w, it scores a point z by Σ_j w_j · exp(β (z_j − t_j)), a smooth
+Chebyshev function that is least at t on a front with that normal. That is the product of a vector
+for the subproblem, its `coefficients`, and one for the point, its `exponentials`.
 """
 
 import math
@@ -31,86 +31,93 @@ def exponentials(Z: Floats, sharpness: float) -> Floats:
 
 
 @kernel
-def _score(tastes: Floats, point: Floats, scores: Floats) -> None:
-    for seat in range(len(scores)):
-        scores[seat] = 0.0
+def _score(coefficients: Floats, point: Floats, scores: Floats) -> None:
+    for k in range(len(scores)):
+        scores[k] = 0.0
     for j in range(len(point)):
-        for seat in range(len(scores)):
-            scores[seat] += tastes[j, seat] * point[j]
+        for k in range(len(scores)):
+            scores[k] += coefficients[j, k] * point[j]
 
 
 @kernel
-def fill_seats(tastes: Floats, points: Floats, violation: Floats) -> tuple[Indices, Floats]:
-    """Each seat in turn takes the best row that is still free. Returns the rows and their scores.
+def assign_incumbents(
+    coefficients: Floats, points: Floats, violation: Floats
+) -> tuple[Indices, Floats]:
+    """Each subproblem in turn takes the best free row. Returns the rows and their scores.
 
-    `tastes` has a column a seat. If the rows run out, all become free again.
+    `coefficients` has a column a subproblem. If the rows run out, all become free again.
     """
-    n, n_seats = len(points), tastes.shape[1]
-    rows, scores = np.empty(n_seats, dtype=np.int64), np.empty(n_seats)
+    n, count = len(points), coefficients.shape[1]
+    rows, scores = np.empty(count, dtype=np.int64), np.empty(count)
     turns = np.zeros(n, dtype=np.int64)
-    for seat in range(n_seats):
+    for k in range(count):
         best, least = -1, np.inf
         for i in range(n):
-            if turns[i] > seat // n or (best >= 0 and violation[i] > violation[best]):
+            if turns[i] > k // n or (best >= 0 and violation[i] > violation[best]):
                 continue
             score = 0.0
-            for j in range(len(tastes)):
-                score += tastes[j, seat] * points[i, j]
+            for j in range(len(coefficients)):
+                score += coefficients[j, k] * points[i, j]
             if best < 0 or violation[i] < violation[best] or score < least:
                 best, least = i, score
         turns[best] += 1
-        rows[seat], scores[seat] = best, least
+        rows[k], scores[k] = best, least
     return rows, scores
 
 
 @kernel
-def contest_seats(
-    tastes: Floats, scores: Floats, held: Floats, points: Floats, violation: Floats, gains: Floats
+def update_incumbents(
+    coefficients: Floats,
+    scores: Floats,
+    incumbent_violation: Floats,
+    points: Floats,
+    violation: Floats,
+    gains: Floats,
 ) -> tuple[Indices, Floats]:
-    """Each row in turn takes the nearest seat whose holder it beats, feasibility first.
+    """Each row in turn takes the nearest subproblem whose incumbent it beats, feasibility first.
 
-    The holders have `scores` and the violations `held`. Returns the new holders, as rows of the
-    old holders followed by `points`, and their scores. Adds what each row won to `gains`.
+    `scores` are those of the incumbents. Returns the new incumbents, as rows of the old ones
+    followed by `points`, and their scores. Adds what each row won to `gains`.
     """
-    n_seats = len(scores)
-    rows, scores, held = np.arange(n_seats), scores.copy(), held.copy()
-    offers, worst = np.empty(n_seats), 0
-    for seat in range(n_seats):
-        worst = seat if held[seat] > held[worst] else worst
-    for i in range(len(points) if n_seats else 0):
-        _score(tastes, points[i], offers)
+    count = len(scores)
+    rows, scores, excess = np.arange(count), scores.copy(), incumbent_violation.copy()
+    offers, worst = np.empty(count), 0
+    for k in range(count):
+        worst = k if excess[k] > excess[worst] else worst
+    for i in range(len(points) if count else 0):
+        _score(coefficients, points[i], offers)
         won = -1
-        if violation[i] < held[worst]:
+        if violation[i] < excess[worst]:
             won = worst
-            gains[i] += 1 - violation[i] / held[worst]
-        elif violation[i] == held[worst]:
+            gains[i] += 1 - violation[i] / excess[worst]
+        elif violation[i] == excess[worst]:
             beaten = 0
-            for seat in range(n_seats):
-                beaten += offers[seat] < scores[seat]
-            for seat in range(n_seats if beaten else 0):
-                beats = offers[seat] < scores[seat] and held[seat] == violation[i]
-                if beats and (won < 0 or offers[seat] < offers[won]):
-                    won = seat
+            for k in range(count):
+                beaten += offers[k] < scores[k]
+            for k in range(count if beaten else 0):
+                beats = offers[k] < scores[k] and excess[k] == violation[i]
+                if beats and (won < 0 or offers[k] < offers[won]):
+                    won = k
             if won >= 0:
                 gains[i] += log(scores[won]) - log(offers[won])
         if won >= 0:
-            rows[won], scores[won], held[won] = n_seats + i, offers[won], violation[i]
-            for seat in range(n_seats if violation[i] > 0 or won == worst else 0):
-                worst = seat if held[seat] > held[worst] else worst
+            rows[won], scores[won], excess[won] = count + i, offers[won], violation[i]
+            for k in range(count if violation[i] > 0 or won == worst else 0):
+                worst = k if excess[k] > excess[worst] else worst
     return rows, scores
 
 
 @kernel
 def middle_rows(
-    F: Floats, violation: Floats, aspiration: Floats, span: Floats, blurs: Floats
+    F: Floats, violation: Floats, aspiration: Floats, span: Floats, smoothings: Floats
 ) -> Indices:
-    """For each blur, the row of least violation and then of least blurred achievement value.
+    """For each smoothing, the row of least violation and then of least achievement value.
 
-    With z = (f − aspiration) / span, eq. 4's max z becomes blur · log Σ exp(z / blur). A blur of 0
-    leaves it as it is. The first row wins a tie.
+    With z = (f − aspiration) / span, eq. 4's max z becomes s · log Σ exp(z / s). A smoothing
+    s of 0 leaves it as it is. The first row wins a tie.
     """
     n, n_obj = F.shape
-    rows, least = np.zeros(len(blurs), dtype=np.int64), np.full(len(blurs), np.inf)
+    rows, least = np.zeros(len(smoothings), dtype=np.int64), np.full(len(smoothings), np.inf)
     z, allowed = np.empty(n_obj), violation.min()
     for i in range(n):
         if violation[i] > allowed:
@@ -119,13 +126,13 @@ def middle_rows(
         for j in range(n_obj):
             z[j] = (F[i, j] - aspiration[j]) / span[j]
             top, total = max(top, z[j]), total + z[j]
-        for level in range(len(blurs)):
+        for level in range(len(smoothings)):
             value = top + AUGMENTATION * total
-            if value < least[level] and blurs[level] > 0:
+            if value < least[level] and smoothings[level] > 0:
                 mass = 0.0
                 for j in range(n_obj):
-                    mass += power(math.e, max((z[j] - top) / blurs[level], -_MAX_EXPONENT))
-                value += blurs[level] * log(mass)
+                    mass += power(math.e, max((z[j] - top) / smoothings[level], -_MAX_EXPONENT))
+                value += smoothings[level] * log(mass)
             if value < least[level]:
                 rows[level], least[level] = i, value
     return rows

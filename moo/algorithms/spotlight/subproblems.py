@@ -1,90 +1,98 @@
-"""One beam's part of a `spotlight` run: its targets, and the points that hold them."""
+"""One beam's part of a run: its reference points, and the incumbent of each."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo.algorithms.spotlight.front_model import Chart, Frame, Quadric
+from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates, Quadric
 from moo.algorithms.spotlight.scalarizing import (
-    contest_seats,
+    assign_incumbents,
     exponentials,
-    fill_seats,
     middle_rows,
+    update_incumbents,
 )
 from moo.core.population import Population
 from moo.kernels.neighbours import nearest_neighbour_distances
 
-# Keeps the exponentials of a whole frame within the range of a double.
+# Keeps the exponentials of a whole region within the range of a double.
 MAX_SHARPNESS = 200.0
 
 
-class Aim(NamedTuple):
-    """Targets on a model of the front, in the frame's coordinates, and what they were drawn from.
+class ReferenceSet(NamedTuple):
+    """Reference points on a model of the front, in local coordinates, and what they came from.
 
-    The first `shown` targets stand for solutions, and the rest only serve the search.
+    The first `shown` of them stand for solutions, and the rest only serve the search.
     """
 
-    frame: Frame
-    chart: Chart
+    coordinates: LocalCoordinates
+    front_sample: FrontSample
     model: Quadric
-    targets: Floats
+    reference_points: Floats
     shown: int
 
     @property
     def spacing(self) -> float:
-        """The usual distance between neighbours, with the centre counted as a target."""
-        everything = np.concatenate([np.zeros((1, len(self.frame.unit))), self.targets])
-        return float(np.clip(np.median(nearest_neighbour_distances(everything)), 1e-3, 1))
+        """The usual distance between neighbours, with the centre counted as a reference point."""
+        centre = np.zeros((1, len(self.coordinates.unit)))
+        distances = nearest_neighbour_distances(np.concatenate([centre, self.reference_points]))
+        return float(np.clip(np.median(distances), 1e-3, 1))
 
 
-class Spot(NamedTuple):
-    """A seat for each target, with its holder and that holder's score, and the beam's guides."""
+class Subproblems(NamedTuple):
+    """A subproblem for each reference point, with its incumbent and that incumbent's score.
 
-    aim: Aim
+    `smoothed` holds the incumbents of the beam's smoothed achievement functions.
+    """
+
+    references: ReferenceSet
     beam: tuple[Floats, Floats, Floats]
     sharpness: float
-    tastes: Floats
-    holders: Population
+    coefficients: Floats
+    incumbents: Population
     scores: Floats
-    guides: Population
+    smoothed: Population
 
     @classmethod
-    def seat(
+    def filled(
         cls,
         pool: Population,
-        aim: Aim,
+        references: ReferenceSet,
         aspiration: Floats,
         span: Floats,
         sharpness: float,
-        blurs: Floats,
-    ) -> "Spot":
-        """Fill the seats from `pool`. `sharpness` is per spacing, `blurs` in the frame's units."""
-        sharpness = min(sharpness / aim.spacing, MAX_SHARPNESS)
-        tastes = (aim.model.normals(aim.targets) * exponentials(-aim.targets, sharpness)).T.copy()
-        points = exponentials(aim.frame.local(pool.F), sharpness)
-        rows, scores = fill_seats(tastes, points, pool.violation)
-        beam = aspiration, span, blurs * (aim.frame.unit / span).mean()
-        guides = pool[middle_rows(pool.F, pool.violation, *beam)]
-        return cls(aim, beam, sharpness, tastes, pool[rows], scores, guides)
+        smoothings: Floats,
+    ) -> "Subproblems":
+        """With incumbents from `pool`. `sharpness` is per spacing, `smoothings` in local units."""
+        sharpness = min(sharpness / references.spacing, MAX_SHARPNESS)
+        Z, coordinates = references.reference_points, references.coordinates
+        coefficients = (references.model.normals(Z) * exponentials(-Z, sharpness)).T.copy()
+        points = exponentials(coordinates.local(pool.F), sharpness)
+        rows, scores = assign_incumbents(coefficients, points, pool.violation)
+        beam = aspiration, span, smoothings * (coordinates.unit / span).mean()
+        smoothed = pool[middle_rows(pool.F, pool.violation, *beam)]
+        return cls(references, beam, sharpness, coefficients, pool[rows], scores, smoothed)
 
-    def contest(self, offspring: Population, gains: Floats) -> "Spot":
-        """Offer the seats to `offspring`, and add what each of them wins to `gains`."""
-        points = exponentials(self.aim.frame.local(offspring.F), self.sharpness)
-        rows, scores = contest_seats(
-            self.tastes, self.scores, self.holders.violation, points, offspring.violation, gains
+    def updated(self, offspring: Population, gains: Floats) -> "Subproblems":
+        """Let `offspring` replace incumbents, and add what each of them wins to `gains`."""
+        points = exponentials(self.references.coordinates.local(offspring.F), self.sharpness)
+        before = self.incumbents
+        rows, scores = update_incumbents(
+            self.coefficients, self.scores, before.violation, points, offspring.violation, gains
         )
-        pool = self.guides + offspring
-        guides = pool[middle_rows(pool.F, pool.violation, *self.beam)]
-        return self._replace(holders=(self.holders + offspring)[rows], scores=scores, guides=guides)
+        pool = self.smoothed + offspring
+        smoothed = pool[middle_rows(pool.F, pool.violation, *self.beam)]
+        return self._replace(
+            incumbents=(before + offspring)[rows], scores=scores, smoothed=smoothed
+        )
 
     @property
-    def held(self) -> Floats:
-        """The objectives of the middle point, then of the holders that violate no more."""
-        sound = self.holders.violation <= self.guides.violation[0]
-        return np.concatenate([self.guides.F[:1], self.holders.F[sound]])
+    def attained(self) -> Floats:
+        """The objectives of the middle point, then of the incumbents that violate no more."""
+        sound = self.incumbents.violation <= self.smoothed.violation[0]
+        return np.concatenate([self.smoothed.F[:1], self.incumbents.F[sound]])
 
     @property
     def drift(self) -> float:
-        """How far the middle point is from the centre of the frame, in its units."""
-        return float(np.abs(self.aim.frame.local(self.guides.F[0])).max())
+        """How far the middle point is from the origin of the local coordinates, in their units."""
+        return float(np.abs(self.references.coordinates.local(self.smoothed.F[0])).max())

@@ -9,15 +9,22 @@ from sklearn.cluster import KMeans
 from sklearn.linear_model import Ridge
 
 from moo.algorithms.spotlight.clusters import k_means, nearest_rows
-from moo.algorithms.spotlight.front_model import Chart, Frame, Quadric
-from moo.algorithms.spotlight.operator_selection import KINDS, Credit
-from moo.algorithms.spotlight.operators import ALL, BORROW, DIFFERENCE, ONE, TOWARDS, apply_moves
+from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates, Quadric
+from moo.algorithms.spotlight.operator_selection import KINDS, CreditAssignment
+from moo.algorithms.spotlight.operators import (
+    ALL,
+    BORROW,
+    DIFFERENCE,
+    ONE,
+    TOWARDS,
+    apply_operators,
+)
 from moo.algorithms.spotlight.quadric import ridge_fit
 from moo.algorithms.spotlight.scalarizing import (
-    contest_seats,
+    assign_incumbents,
     exponentials,
-    fill_seats,
     middle_rows,
+    update_incumbents,
 )
 
 
@@ -59,24 +66,27 @@ def test_a_quadric_is_sampled_evenly_by_area():
 
 def test_a_quadric_recovers_a_sphere_despite_stragglers(rng):
     centre = np.array([1.0, 2, 2, 4]) / 5
-    frame = Frame(centre, np.full(4, 0.1), -np.ones(4), np.ones(4))
+    coordinates = LocalCoordinates(centre, np.full(4, 0.1), -np.ones(4), np.ones(4))
     F = centre + rng.uniform(-0.1, 0.1, (80, 4))
     F /= np.linalg.norm(F, axis=1, keepdims=True)
     F[:5] *= 1.05
-    model = Quadric.through(frame.local(F))
-    Z = model.sample(frame.lower, frame.upper, 200, 1)
-    F = frame.objectives(Z)
+    model = Quadric.through(coordinates.local(F))
+    Z = model.sample(coordinates.lower, coordinates.upper, 200, 1)
+    F = coordinates.objectives(Z)
     assert np.linalg.norm(F, axis=1) == pytest.approx(np.ones(200), abs=1e-3)
     assert model.normals(Z) == pytest.approx(F / F.sum(axis=1, keepdims=True), abs=0.01)
 
 
-def test_a_chart_forgets_a_miss_once_it_is_hit():
-    frame, line = Frame(np.zeros(2), np.ones(2), -np.ones(2), np.ones(2)), np.array([1.0, -1])
-    spots = np.outer([-0.5, 0.1, 0.9], line)
-    chart = Chart.blank(2).extended(frame, spots[:1], spots, 0.1)
-    assert np.array_equal(chart.reachable(frame, spots), spots[:1])
-    chart = chart.extended(frame, spots[2:], spots[:0], 0.1)
-    assert np.array_equal(chart.reachable(frame, spots), spots[::2])
+def test_a_front_sample_forgets_a_miss_once_it_is_hit():
+    coordinates, line = (
+        LocalCoordinates(np.zeros(2), np.ones(2), -np.ones(2), np.ones(2)),
+        np.array([1.0, -1]),
+    )
+    points = np.outer([-0.5, 0.1, 0.9], line)
+    front_sample = FrontSample.blank(2).extended(coordinates, points[:1], points, 0.1)
+    assert np.array_equal(front_sample.reachable(coordinates, points), points[:1])
+    front_sample = front_sample.extended(coordinates, points[2:], points[:0], 0.1)
+    assert np.array_equal(front_sample.reachable(coordinates, points), points[::2])
 
 
 def test_exponentials_are_exact_in_range_and_finite_beyond():
@@ -86,33 +96,40 @@ def test_exponentials_are_exact_in_range_and_finite_beyond():
     assert 0 < values[6] < values[3] < values[4] < values[5] < 1e200
 
 
-def test_guides_minimise_scipys_smooth_maximum_among_the_feasible(rng):
+def test_smoothed_incumbents_minimise_scipys_smooth_maximum_among_the_feasible(rng):
     F, violation = rng.random((300, 6)), 1.0 * (rng.random(300) < 0.5)
-    aspiration, span, blurs = -rng.random(6), 1 + rng.random(6), np.array([0, 0.1, 10])
+    aspiration, span, smoothings = -rng.random(6), 1 + rng.random(6), np.array([0, 0.1, 10])
     Z = (F - aspiration) / span + 100 * violation[:, None]
-    expected = [Z.max(axis=1).argmin(), *(logsumexp(Z / b, axis=1).argmin() for b in blurs[1:])]
+    expected = [
+        Z.max(axis=1).argmin(),
+        *(logsumexp(Z / b, axis=1).argmin() for b in smoothings[1:]),
+    ]
     assert len(set(expected)) > 1
-    assert middle_rows(F, violation, aspiration, span, blurs).tolist() == expected
+    assert middle_rows(F, violation, aspiration, span, smoothings).tolist() == expected
 
 
-def test_seats_are_filled_feasibility_first_and_repeat_only_when_they_must():
+def test_incumbents_are_assigned_feasibility_first_and_repeat_only_when_they_must():
     points, violation = np.array([[1.0], [3.0], [2.0]]), np.array([1.0, 0, 0])
-    rows, scores = fill_seats(np.ones((1, 4)), points, violation)
+    rows, scores = assign_incumbents(np.ones((1, 4)), points, violation)
     assert (rows.tolist(), scores.tolist()) == ([2, 1, 0, 2], [2, 3, 1, 2])
 
 
-def test_a_child_takes_only_the_nearest_seat_that_it_beats():
+def test_a_child_takes_only_the_nearest_subproblem_that_it_beats():
     points, gains = np.array([[2.0, 1], [3, 1.5], [9, 9], [0.1, 0.1]]), np.zeros(4)
     violation = np.array([0.0, 0, 0, 1])
-    rows, scores = contest_seats(np.eye(2), np.full(2, 4.0), np.zeros(2), points, violation, gains)
+    rows, scores = update_incumbents(
+        np.eye(2), np.full(2, 4.0), np.zeros(2), points, violation, gains
+    )
     assert (rows.tolist(), scores.tolist()) == ([3, 2], [3, 1])
     assert gains == pytest.approx([np.log(4), np.log(4 / 3), 0, 0])
 
 
-def test_less_violation_unseats_the_most_violating_holder():
-    held, violation = np.array([2.0, 4, 0]), np.array([1.0, 0, 3])
-    seats = np.ones((1, 3)), np.ones(3), held
-    assert contest_seats(*seats, np.full((3, 1), 9.0), violation, np.zeros(3))[0].tolist() == [
+def test_less_violation_replaces_the_most_violating_incumbent():
+    attained, violation = np.array([2.0, 4, 0]), np.array([1.0, 0, 3])
+    subproblems = np.ones((1, 3)), np.ones(3), attained
+    assert update_incumbents(*subproblems, np.full((3, 1), 9.0), violation, np.zeros(3))[
+        0
+    ].tolist() == [
         4,
         3,
         2,
@@ -121,10 +138,10 @@ def test_less_violation_unseats_the_most_violating_holder():
 
 def moved(X, kind, size):
     box, rows = (np.zeros(X.shape[1]), np.full(X.shape[1], 10.0)), np.zeros(500, dtype=np.int64)
-    return apply_moves(X, rows, rows + kind, np.full(500, size), *box, False, 1) - X[0]
+    return apply_operators(X, rows, rows + kind, np.full(500, size), *box, False, 1) - X[0]
 
 
-def test_each_move_has_its_shape_and_size():
+def test_each_operator_has_its_shape_and_size():
     X = np.array([[5.0, 5, 5], [6, 7, 8]])
     one = np.abs(moved(X, ONE, 0.01))
     assert ((one > 0).sum(axis=1) == 1).all()
@@ -137,9 +154,9 @@ def test_each_move_has_its_shape_and_size():
     assert set(moved(X, BORROW, 0.5)[:, 2]) == {0, 3}
 
 
-def test_a_move_that_gains_is_drawn_more_and_none_dies_out(rng):
-    moves = np.arange(len(KINDS))
-    credit = Credit().after(moves, 1.0 * (moves == 5))
+def test_an_operator_that_gains_is_drawn_more_and_none_dies_out(rng):
+    operators = np.arange(len(KINDS))
+    credit = CreditAssignment().after(operators, 1.0 * (operators == 5))
     counts = np.bincount(credit.draw(10_000, 0.5, rng))
     assert 5000 < counts[5] < 5200
     assert len(counts) == len(KINDS) and counts.min() > 0

@@ -82,7 +82,7 @@ def test_a_beam_inside_an_earlier_one_takes_no_solutions_from_it():
     assert against_k_means(solve(problem, twice), region_of(problem)) < 1.2
 
 
-def test_blurred_guides_find_the_middle_point_among_many_objectives():
+def test_smoothing_finds_the_middle_point_among_many_objectives():
     problem = problems.get("dtlz2", n_obj=10)
     reservation = np.linspace(0.3, 1, 10)
     middle = reservation / np.linalg.norm(reservation)

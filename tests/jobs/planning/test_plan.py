@@ -2,6 +2,7 @@ import json
 from collections import Counter
 
 import pytest
+import yaml
 from hydra import compose, initialize_config_module
 from sweeps import QUIET
 
@@ -38,8 +39,8 @@ def test_every_builtin_has_a_config_file_that_names_it():
         assert sorted(path.stem for path in PACKAGED.glob(f"{group}/*")) == sorted(catalog.names())
         for name in catalog.names():
             found = catalog.find(name)
-            line = (PACKAGED / group / f"{name}.yaml").read_text().strip()
-            assert line == f"_target_: {found.__module__}.{found.__name__}"
+            keys = yaml.safe_load((PACKAGED / group / f"{name}.yaml").read_bytes())
+            assert keys == {"_target_": f"{found.__module__}.{found.__name__}"}
 
 
 def test_the_groups_are_plain_hydra():
@@ -159,14 +160,6 @@ def test_a_dry_run_writes_nothing(moo_here, home):
     assert done.status == 0
     assert "180 runs" in done.out
     assert not list(home.iterdir())
-
-
-def test_list_names_everything(moo_here):
-    listed = moo_here("list").out
-    assert "unusable" not in listed
-    for name in (*algorithms.names(), *problems.names(), "pisa_dtlz", "region_share"):
-        assert f"\n{name} " in listed
-    assert "algorithm.epsilon" in moo_here("list", "pisa").out
 
 
 EXPERIMENT = """# Größe

@@ -85,6 +85,7 @@ def test_help_follows_a_users_subclass():
     shown = " ".join(pydoc.getdoc(Mine).split())
     assert "jump (default 0.1): The longest step. Takes a finite number, above 0." in shown
     assert "population (default 30)" in shown and "mutation_eta (default 20.0)" in shown
+    assert "Takes a list, with each item a whole number." in shown
     assert "family" not in shown and "required" not in shown
 
 

@@ -55,16 +55,16 @@ def _convert(value: Any, kind: Any) -> Any:
 
 
 def describe_kind(kind: Any) -> str:
-    origin = get_origin(kind)
+    origin, parts = get_origin(kind), get_args(kind)
     if origin in (Union, UnionType):
-        return " or ".join(
-            describe_kind(option) for option in get_args(kind) if option is not NoneType
-        )
+        first, *others = (part for part in parts if part is not NoneType)
+        words = ["a list of them" if get_origin(o) is tuple else describe_kind(o) for o in others]
+        return " or ".join([describe_kind(first), *words])
     if origin is Literal:
-        return "one of " + ", ".join(map(repr, get_args(kind)))
-    if origin is tuple:
-        return "a list of them"
-    return _KINDS.get(kind, str(kind))
+        return "one of " + ", ".join(map(repr, parts))
+    if origin is tuple and parts:
+        return f"a list, with each item {describe_kind(parts[0])}"
+    return _KINDS.get(kind, f"a value of type {getattr(kind, '__name__', kind)}")
 
 
 def describe_bound(name: str, bound: float) -> str:

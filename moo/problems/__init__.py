@@ -93,27 +93,24 @@ variable_count = partial(
 
 def problem_function(function: Factory) -> Factory:
     """For a function whose defaults come from `parameter`: fill in, check and document them."""
-    declared = declarations(function)
-    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
-    signature = inspect.signature(function).replace(
+    declared, written = {d.name: d for d in declarations(function)}, inspect.signature(function)
+    signature = written.replace(
         parameters=[
-            inspect.Parameter(each.name, kind, default=each.default, annotation=each.kind)
-            for each in declared
+            each.replace(default=declared[name].default) if name in declared else each
+            for name, each in written.parameters.items()
         ]
     )
 
     @wraps(function)
     def call(*given: Any, **named: Any) -> Problem:
-        values = signature.bind(*given, **named).arguments
-        return function(
-            **{
-                each.name: each.check(problem_key(each.name), values.get(each.name, each.default))
-                for each in declared
-            }
-        )
+        bound = signature.bind(*given, **named)
+        for name, each in declared.items():
+            value = bound.arguments.get(name, each.default)
+            bound.arguments[name] = each.check(problem_key(name), value)
+        return function(*bound.args, **bound.kwargs)
 
     call.__signature__ = signature  # type: ignore[attr-defined]
-    call.__doc__ = with_arguments(function.__doc__, declared)
+    call.__doc__ = with_arguments(function.__doc__, declared.values())
     return cast(Factory, call)
 
 

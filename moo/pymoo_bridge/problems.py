@@ -74,8 +74,8 @@ _PYMOO_NAMES = {"inverted_dtlz1": "dtlz1^-1"}
 
 @cache
 def factory(name: str) -> Callable[..., Problem]:
-    def build(**given: Any) -> Problem:
-        return _wrap(name, _with_sizes(name, given))
+    def build(*values: Any) -> Problem:
+        return _wrap(name, _with_sizes(name, dict(zip(PARAMETERS[name], values, strict=True))))
 
     build.__name__ = build.__qualname__ = name
     build.__doc__ = f"pymoo's {name}."

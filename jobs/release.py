@@ -1,9 +1,11 @@
 """Which moosweep a process runs, so that driver and workers can be compared."""
 
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 import moo
+from moo._support.moved import MOVED
 
 from ._support.hashing import digest
 
@@ -11,11 +13,17 @@ from ._support.hashing import digest
 @cache
 def release() -> str:
     """The version, and a hash of the code: two installs from git may share a version number."""
-    numerics, jobs = Path(moo.__file__).parent, Path(__file__).parent
-    files = sorted(
-        path
-        for path in numerics.rglob("*.py")
-        if path.relative_to(numerics).parts[0] not in ("analysis", "conf", "jobs")
-    )
-    sources = [path.read_bytes() for path in (*files, *sorted(jobs.rglob("*.py")))]
+    sources = [
+        *_sources("moo", Path(moo.__file__).parent),
+        *_sources("moo.jobs", Path(__file__).parent),
+    ]
     return f"{moo.__version__} (build {digest(*sources)[:8]})"
+
+
+def _sources(package: str, folder: Path) -> Iterator[bytes]:
+    for path in sorted(folder.rglob("*.py")):
+        parts = path.relative_to(folder).with_suffix("").parts
+        # pip's build/ folder and rsync both keep files that have since moved. None is imported.
+        left_behind = ".".join([package, *parts]) in MOVED or path.with_suffix("").is_dir()
+        if parts[0] not in ("analysis", "conf", "jobs") and not left_behind:
+            yield path.read_bytes()

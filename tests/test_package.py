@@ -109,9 +109,12 @@ def test_an_unpacked_sdist_is_whole_without_the_links(sources, tmp_path):
     assert run(sys.executable, "-c", program, cwd=unpacked).startswith(str(unpacked))
 
 
-def test_an_edit_deep_in_the_workers_code_makes_another_build(tmp_path):
+def test_the_build_follows_the_workers_code_and_not_files_that_an_upgrade_left(tmp_path):
     checkout = copy_of_the_checkout(tmp_path)
+    build = "import moo.limits; from moo.jobs.release import release; print(release())"
+    for stale in ("moo/limits.py", "moo/isomap.py", "jobs/worker.py"):
+        (checkout / stale).write_text("raise SystemExit('stale')\n")
+    assert run(sys.executable, "-c", build, cwd=checkout).strip() == release()
     with (checkout / "jobs" / "execution" / "worker.py").open("a") as worker:
         worker.write("# edited\n")
-    build = "from moo.jobs.release import release; print(release())"
     assert run(sys.executable, "-c", build, cwd=checkout).strip() != release()

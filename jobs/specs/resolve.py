@@ -70,8 +70,8 @@ class Target:
         return former_values(self.load())
 
     def rebuild(self, stored: dict[str, Any]) -> Any:
-        """`build` from this target's part of a stored `config`."""
-        return self.build(self.former_values() | {k: v for k, v in stored.items() if k != "name"})
+        """`build` from the parameters in a stored `config`."""
+        return self.build(self.former_values() | stored)
 
     def build(self, parameters: dict[str, Any]) -> Any:
         found = self.load()

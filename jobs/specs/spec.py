@@ -41,19 +41,22 @@ class Spec:
         return f"{self.algorithm}{variant} on {self.problem}, n_obj={self.n_obj}, seed={seed}"
 
     def build_problem(self) -> Problem:
-        return _problem(self.problem_target, json.dumps(json.loads(self.config)["problem"]))
+        return _problem(self.problem_target, json.dumps(self._parameters("problem")))
 
     def build(self, problem: Problem | None = None) -> Setting:
         config = json.loads(self.config)
         return Setting(
             problem or self.build_problem(),
-            self.algorithm_target.rebuild(config["algorithm"]),
+            self.algorithm_target.rebuild(self._parameters("algorithm")),
             generations=config["generations"],
             evaluations=config["evaluations"],
             preference=Preference(**config["preference"] or {}),
             sample_every=config["sample_every"],
             reference_point=config["reference_point"],
         )
+
+    def _parameters(self, role: str) -> dict[str, Any]:
+        return {key: v for key, v in json.loads(self.config)[role].items() if key != "name"}
 
 
 # A problem keeps its true front, which is costly to compute.

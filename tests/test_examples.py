@@ -1,23 +1,17 @@
 """Everything in examples/ but the cluster files, run as its own header says."""
 
 import runpy
-import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from sweeps import output_of
 
 from moo.testing import check_algorithm
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-
-
-def output_of(*words, cwd):
-    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
 
 
 def moo_run(*overrides, cwd):

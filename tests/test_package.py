@@ -9,7 +9,7 @@ import sys
 import venv
 
 import pytest
-from sweeps import ROOT, copy_of_the_checkout, table
+from sweeps import ROOT, copy_of_the_checkout, output_of, table
 
 from moo.jobs.release import release
 
@@ -44,12 +44,6 @@ def test_a_read_only_install_compiles_once_if_the_home_is_writable_and_else_stil
     assert not list(install.rglob("__pycache__"))
 
 
-def run(*words, cwd=None):
-    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
 @pytest.fixture(scope="module")
 def sources(tmp_path_factory):
     """What to give pip, for each way to install."""
@@ -57,8 +51,10 @@ def sources(tmp_path_factory):
     clone = copy_of_the_checkout(folder)
     author = ("-c", "user.name=test", "-c", "user.email=test@test.invalid")
     for words in (("init", "-q"), ("add", "."), (*author, "commit", "-qm.")):
-        run("git", *words, cwd=clone)
-    run(sys.executable, "-m", "build", "--no-isolation", "--sdist", "--wheel", "-o", folder, clone)
+        output_of("git", *words, cwd=clone)
+    output_of(
+        sys.executable, "-m", "build", "--no-isolation", "--sdist", "--wheel", "-o", folder, clone
+    )
     return {
         "git": [f"git+{clone.as_uri()}"],
         "wheel": list(folder.glob("*.whl")),
@@ -75,7 +71,7 @@ def test_an_install_runs_a_sweep_among_a_users_own_files(way, sources, tmp_path,
     (packages / "dependencies.pth").write_text("\n".join(site.getsitepackages()))
     python, moo = tmp_path / "env/bin/python", tmp_path / "env/bin/moo"
     offline = ("--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed")
-    run(python, "-m", "pip", "install", *offline, "--no-compile", *sources[way])
+    output_of(python, "-m", "pip", "install", *offline, "--no-compile", *sources[way])
     if way != "editable":
         names = {path.name.split("-")[0] for path in packages.iterdir()}
         assert names == {"moo", "moosweep", "dependencies.pth"}
@@ -93,11 +89,11 @@ def test_an_install_runs_a_sweep_among_a_users_own_files(way, sources, tmp_path,
     # A copy compiles its own kernels, and need not wait for the other tests' turns.
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     backend = "backend=ray" if way == "git" else "backend=serial"
-    run(moo, "run", "experiment=mine", "seed=0,1", backend, "tracking=none", cwd=work)
+    output_of(moo, "run", "experiment=mine", "seed=0,1", backend, "tracking=none", cwd=work)
     assert len(table(work / "results" / "mine")) == 2
     # Nodes of a cluster must agree on this, however each was installed.
     build = "from moo.jobs.release import release; print(release())"
-    assert run(python, "-c", build, cwd=work).strip() == release()
+    assert output_of(python, "-c", build, cwd=work).strip() == release()
 
 
 def test_an_unpacked_sdist_is_whole_without_the_links(sources, tmp_path):
@@ -106,7 +102,7 @@ def test_an_unpacked_sdist_is_whole_without_the_links(sources, tmp_path):
     [unpacked] = tmp_path.iterdir()
     assert not (unpacked / "moo" / "jobs").exists()
     program = "import moo.jobs.execution.worker as found, moo.conf; print(found.__file__)"
-    assert run(sys.executable, "-c", program, cwd=unpacked).startswith(str(unpacked))
+    assert output_of(sys.executable, "-c", program, cwd=unpacked).startswith(str(unpacked))
 
 
 def test_the_build_follows_the_workers_code_and_not_files_that_an_upgrade_left(tmp_path):
@@ -114,7 +110,7 @@ def test_the_build_follows_the_workers_code_and_not_files_that_an_upgrade_left(t
     build = "import moo.limits; from moo.jobs.release import release; print(release())"
     for stale in ("moo/limits.py", "moo/isomap.py", "jobs/worker.py"):
         (checkout / stale).write_text("raise SystemExit('stale')\n")
-    assert run(sys.executable, "-c", build, cwd=checkout).strip() == release()
+    assert output_of(sys.executable, "-c", build, cwd=checkout).strip() == release()
     with (checkout / "jobs" / "execution" / "worker.py").open("a") as worker:
         worker.write("# edited\n")
-    assert run(sys.executable, "-c", build, cwd=checkout).strip() != release()
+    assert output_of(sys.executable, "-c", build, cwd=checkout).strip() != release()

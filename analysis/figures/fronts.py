@@ -84,11 +84,7 @@ def parallel_coordinates(
     [0, 1] if one would otherwise take up less than a twentieth of the axis.
 
     Args:
-        runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`,
-            `run_id`, `seed`, `n_obj`, `maximize`, `violation`, `config` and an indicator that
-            picks the median run.
-        fronts: `Results.fronts`, of which the columns `run_id` and `f` are needed.
-        palette: the look of each label, from `palette_of`. The default is made from `runs`.
+        runs, fronts, palette: as for `front_plots`.
 
     Returns:
         A matplotlib `Figure` with a panel for each contender on each multi-objective instance.

@@ -61,8 +61,9 @@ class Choice:
         if self.target.role == "algorithm":
             algorithm = self.target.build(dict(values))
             return algorithm, self._stored({key: getattr(algorithm, key) for key in self.defaults})
+        hints = hints_of(self.target.load())
         parameters = {
-            key: checked(problem_key(key), value, hints_of(self.target.load()).get(key, Any))
+            key: checked(problem_key(key), value, hints.get(key, Any))
             for key, value in values.items()
         }
         problem = self.target.build(parameters)

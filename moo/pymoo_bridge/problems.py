@@ -13,7 +13,7 @@ from moo._support.limits import MAX_VARIABLES
 from moo.core.parameters import parameter
 from moo.core.problem import Problem
 from moo.errors import InputError
-from moo.problems import objective_count, problem_function
+from moo.problems import objective_count, problem_function, variable_count
 from moo.pymoo_bridge.fronts import front_and_preference
 
 
@@ -45,10 +45,8 @@ PARAMETERS = {name: defaults for names, defaults in _FAMILIES for name in names.
 _DECLARED: dict[str, Callable[[Any], Any]] = {
     "n_obj": objective_count,
     "n_var": partial(
-        parameter,
+        variable_count,
         meaning="The number of variables. Where it may be unset, it then grows with n_obj.",
-        at_least=2,
-        at_most=MAX_VARIABLES,
     ),
     "k": partial(
         parameter,

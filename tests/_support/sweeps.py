@@ -115,6 +115,12 @@ def wait_until(condition, seconds=180):
         time.sleep(min(0.05 + 4 * (time.monotonic() - asked), 1))
 
 
+def output_of(*words, cwd=None):
+    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
 def copy_of_the_checkout(folder, *more):
     """All that a build needs, with the links as links."""
     copy, caches = folder / "checkout", shutil.ignore_patterns("__pycache__")

@@ -32,6 +32,8 @@ class Finished(Outcome):
     violation: Floats
     # Generation, evaluations, and the indicators by name.
     history: list[tuple[int, int, dict[str, float]]] = field(default_factory=list)
+    # For a `Model`, each solution as a JSON object: its variables, objectives and other outputs.
+    designs: list[str] | None = None
 
 
 @dataclass(eq=False)

@@ -181,7 +181,9 @@ def _parquet(data: bytes) -> _Columns:
         for row in np.flatnonzero(vectors.map(np.size) != np.size(vectors.iloc[0])):
             raise InputError(f"row {row + 1} does not have as many objectives as the first")
         objectives = pd.DataFrame(np.stack(vectors), index=frame.index).add_prefix("f")
-        frame = pd.concat([objectives, frame.drop(columns="x", errors="ignore")], axis=1)
+        frame = pd.concat(
+            [objectives, frame.drop(columns=["x", "design"], errors="ignore")], axis=1
+        )
     return _frame(frame, [f"row {row + 1}" for row in range(len(frame))])
 
 

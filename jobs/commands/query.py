@@ -5,10 +5,15 @@ import glob
 import json
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from moo.errors import InputError
 
 from .._support.console import columns
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+    from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +27,6 @@ def run(arguments: argparse.Namespace) -> int:
 
     from ..storage.folder import Folder
     from ..storage.schema import SCHEMAS
-    from ..storage.shards import SCHEMA_SHARD
 
     folder = Folder(arguments.folder).require()
     # Only the tables that the query names are checked for damage, since `fronts` can be large.
@@ -30,9 +34,8 @@ def run(arguments: argparse.Namespace) -> int:
     database = duckdb.connect(config={"autoinstall_known_extensions": False})
     try:
         for table, names in folder.intact(named or SCHEMAS).items():
-            paths = [str(folder.path.resolve() / table / n) for n in names or [SCHEMA_SHARD]]
-            files = database.read_parquet(list(map(glob.escape, paths)), hive_partitioning=False)
-            files.create_view(table)
+            paths = [glob.escape(str(folder.path.resolve() / table / name)) for name in names]
+            _conformed(database, paths, SCHEMAS[table]).create_view(table)
         relation = database.sql(arguments.sql)
         if relation is None:  # a statement with no answer, such as COPY
             return 0
@@ -49,3 +52,18 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print(columns(header, (["NULL" if cell is None else cell for cell in row] for row in rows)))
     return 0
+
+
+def _conformed(
+    database: "DuckDBPyConnection", paths: list[str], schema: "pa.Schema"
+) -> "DuckDBPyRelation":
+    """The rows of the files with today's columns, which are null in files that lack them."""
+    empty = database.from_arrow(schema.empty_table())
+    if not paths:
+        return empty
+    files = database.read_parquet(paths, hive_partitioning=False, union_by_name=True)
+    chosen = [
+        f'"{name}"' if name in files.columns else f'null::{kind} as "{name}"'
+        for name, kind in zip(empty.columns, empty.types, strict=True)
+    ]
+    return files.project(", ".join(chosen))

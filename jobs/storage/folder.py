@@ -12,11 +12,11 @@ import pyarrow as pa
 import moo
 from moo.errors import InputError
 
-from .._support.console import warn
+from .._support.console import say, warn
 from .._support.files import StorageError, exclusive, write_atomically
 from . import shards
 from .records import Failed, Finished
-from .schema import FORMAT_VERSION, SCHEMAS
+from .schema import FORMAT_VERSION, SCHEMAS, conform
 from .shards import RUN_TABLES, SCHEMA_SHARD
 
 
@@ -84,7 +84,7 @@ class Folder:
     ) -> pa.Table:
         files = [(self.path / table / name).read_bytes() for name in names]
         files = files or [shards.encode_empty(table)]
-        return pa.concat_tables([shards.decode(data, columns) for data in files])
+        return pa.concat_tables(conform(shards.decode(f, columns), table, columns) for f in files)
 
     def run_ids(self, table: str, names: Iterable[str]) -> set[str]:
         return {
@@ -108,7 +108,7 @@ class Folder:
 
     @contextmanager
     def writing(self) -> Iterator["Writer"]:
-        """Create or repair the folder, and hold it against other writers."""
+        """Create, repair or upgrade the folder, and hold it against other writers."""
         import psutil
 
         self._refuse_foreign()
@@ -159,10 +159,21 @@ class Folder:
             for name in set(filter(shards.is_ours, self.shard_names(table))) - set(names[table]):
                 (self.path / table / name).unlink()
         self.write(self._marker, json.dumps({"format_version": FORMAT_VERSION}).encode())
-        for table in SCHEMAS:
-            if not (self.path / table / SCHEMA_SHARD).exists():
-                self.write(self.path / table / SCHEMA_SHARD, shards.encode_empty(table))
+        self._upgrade(names)
         return self.run_ids("runs", names["runs"])
+
+    def _upgrade(self, names: dict[str, list[str]]) -> None:
+        """Give every file today's columns, since other programs expect one schema in a table."""
+        schemas = {table: self.shard(table, SCHEMA_SHARD) for table in SCHEMAS}
+        due = [t for t, data in schemas.items() if data is None or shards.is_outdated(t, data)]
+        if any(schemas[table] for table in due):
+            say(f"Upgrading {self.path} to format version {FORMAT_VERSION}")
+        for table in due:
+            for name in names[table]:
+                if (data := self.shard(table, name)) and shards.is_outdated(table, data):
+                    self.write(self.path / table / name, shards.upgraded(table, name, data))
+            # Last, because it marks the table as done.
+            self.write(self.path / table / SCHEMA_SHARD, shards.encode_empty(table))
 
 
 class Writer:

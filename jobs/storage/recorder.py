@@ -43,6 +43,7 @@ class Recorder:
             self._buffer.append(outcome)
             if isinstance(outcome, Finished):
                 self._bytes += outcome.X.nbytes + outcome.F.nbytes
+                self._bytes += sum(map(len, outcome.designs or ()))
         if len(self._buffer) >= MAX_BUFFERED_RUNS or self._bytes >= MAX_BUFFERED_BYTES:
             self._flush()
 

@@ -1,11 +1,14 @@
 """The four Parquet tables of a results folder."""
 
+from collections.abc import Sequence
+
 import pyarrow as pa
 
 from moo.indicators import INDICATORS
 
-# Raise it, and add a migration, whenever a stored column changes: see docs/results.md.
-FORMAT_VERSION = 1
+# Raise it in each release that changes a stored column: see docs/results.md. A column that is only
+# added needs no migration of its own, as `conform` gives it nulls in older shards.
+FORMAT_VERSION = 2
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 _TIME = pa.timestamp("us", tz="UTC")
@@ -38,13 +41,21 @@ _COLUMNS = {
         **dict.fromkeys(INDICATORS, _REAL),
         "hv_method": _TEXT,
         "maximize": pa.list_(pa.bool_()),
+        "variables": _TEXT,
+        "objectives": pa.list_(_TEXT),
         "config": _TEXT,
         "command": _TEXT,
         "versions": _TEXT,
         "host": _TEXT,
         "finished_at": _TIME,
     },
-    "fronts": {"run_id": _TEXT, "x": pa.list_(_REAL), "f": pa.list_(_REAL), "violation": _REAL},
+    "fronts": {
+        "run_id": _TEXT,
+        "x": pa.list_(_REAL),
+        "f": pa.list_(_REAL),
+        "violation": _REAL,
+        "design": _TEXT,
+    },
     "history": {
         "run_id": _TEXT,
         "generation": _WHOLE,
@@ -61,3 +72,12 @@ SCHEMAS = {
     )
     for table, columns in _COLUMNS.items()
 }
+
+
+def conform(rows: pa.Table, table: str, columns: Sequence[str] | None = None) -> pa.Table:
+    """Rows of any version with today's columns of `table`, or with the chosen ones of them."""
+    schema, stored = SCHEMAS[table], set(rows.column_names)
+    if columns is not None:
+        schema = pa.schema(map(schema.field, columns))
+    arrays = [rows[c.name] if c.name in stored else pa.nulls(len(rows), c.type) for c in schema]
+    return pa.Table.from_arrays(arrays, schema=schema)

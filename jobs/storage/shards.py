@@ -2,6 +2,9 @@
 
 A batch of runs is three files of one name, in `fronts`, `history` and `runs`. The name holds a
 checksum of each, so any damage shows without parsing.
+
+A file that is upgraded to a newer format keeps its name, so that replacing it is one atomic step
+and no reader ever meets its rows twice. Its new checksum is sealed inside it.
 """
 
 import re
@@ -17,13 +20,14 @@ import pyarrow.parquet as pq
 from moo._support.arrays import Floats
 
 from .records import Failed, Finished
-from .schema import FORMAT_VERSION, SCHEMAS
+from .schema import FORMAT_VERSION, SCHEMAS, conform
 
 # In the order of writing: a batch counts once its file in `runs` exists.
 RUN_TABLES = ("fronts", "history", "runs")
 # Holds no rows, and lets a table open before its first batch.
 SCHEMA_SHARD = "schema.parquet"
 _NAME = re.compile(r"\d{19}((?:-[0-9a-f]{8})+)\.parquet")
+_CHECKSUM_LENGTH = 9
 
 
 def encode_finished(records: Sequence[Finished]) -> dict[str, bytes]:
@@ -34,6 +38,7 @@ def encode_finished(records: Sequence[Finished]) -> dict[str, bytes]:
         "x": _lists([record.X for record in records]),
         "f": _lists([record.F for record in records]),
         "violation": np.concatenate([record.violation for record in records]),
+        "design": pa.chunked_array(map(_designs, records), pa.string()),
     }
     samples = [
         (record.row["run_id"], generation, evaluations, name, value)
@@ -67,10 +72,27 @@ def is_ours(name: str) -> bool:
 
 def is_intact(table: str, name: str, data: bytes) -> bool:
     if name == SCHEMA_SHARD:
-        return stored_version(data) == FORMAT_VERSION
-    match = _NAME.fullmatch(name)
-    place = 9 * (RUN_TABLES.index(table) if table in RUN_TABLES else 0)
-    return match is not None and match[1][place : place + 9] == _checksum(data)
+        return 1 <= (stored_version(data) or 0) <= FORMAT_VERSION
+    if (match := _NAME.fullmatch(name)) is None:
+        return False
+    place = _CHECKSUM_LENGTH * (RUN_TABLES.index(table) if table in RUN_TABLES else 0)
+    return match[1].startswith(_checksum(data), place) or _is_sealed(table, name, data)
+
+
+def is_outdated(table: str, data: bytes) -> bool:
+    """Whether an intact file has an earlier version, or lacks a column."""
+    stored = pq.read_schema(pa.BufferReader(data))
+    version = int((stored.metadata or {}).get(b"format_version", 0))
+    return version < FORMAT_VERSION or not set(SCHEMAS[table].names) <= set(stored.names)
+
+
+def upgraded(table: str, name: str, data: bytes) -> bytes:
+    """The rows of an intact file in today's format, to be stored under the same name."""
+    rows = conform(decode(data), table)
+    data = _encode(table, dict(zip(rows.column_names, rows.columns, strict=True)))
+    # Parquet's readers find everything from the footer, and skip what lies just before it.
+    footer = _footer_start(data)
+    return data[:footer] + _seal(table, name, data) + data[footer:]
 
 
 def stored_version(data: bytes) -> int | None:
@@ -89,6 +111,27 @@ def decode(data: bytes, columns: Sequence[str] | None = None) -> pa.Table:
 
 def _checksum(data: bytes) -> str:
     return f"-{zlib.crc32(data):08x}"
+
+
+def _seal(table: str, name: str, data: bytes) -> bytes:
+    return _checksum(f"{table}/{name}".encode() + data).encode()
+
+
+def _is_sealed(table: str, name: str, data: bytes) -> bool:
+    end = _footer_start(data)
+    start = end - _CHECKSUM_LENGTH
+    return start > 0 and data[start:end] == _seal(table, name, data[:start] + data[end:])
+
+
+def _footer_start(data: bytes) -> int:
+    """A Parquet file ends with its footer, the footer's length in four bytes, and `PAR1`."""
+    return len(data) - 8 - int.from_bytes(data[-8:-4], "little")
+
+
+def _designs(record: Finished) -> pa.Array:
+    if record.designs is None:
+        return pa.nulls(len(record.F), pa.string())
+    return pa.array(record.designs, pa.string())
 
 
 def _lists(matrices: Sequence[Floats]) -> pa.Array:

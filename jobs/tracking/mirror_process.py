@@ -15,6 +15,7 @@ from .._support.files import exclusive
 from .._support.hashing import digest
 from ..storage import shards
 from ..storage.folder import Folder
+from ..storage.schema import conform
 from .entries import entries
 from .mirror import contents, note_mirrored
 
@@ -65,7 +66,7 @@ def _follow(
                 seen.add(name)
                 files = {table: folder.shard(table, name) for table in shards.RUN_TABLES}
                 if all(files.values()):  # a damaged batch is redone, and comes by again
-                    tables = {table: shards.decode(data) for table, data in files.items() if data}
+                    tables = {t: conform(shards.decode(f), t) for t, f in files.items() if f}
                     store.copy(entries(**tables))
                     tell("read")
         if last:

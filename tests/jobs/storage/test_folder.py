@@ -55,7 +55,7 @@ def test_every_table_opens_without_us_and_has_one_schema(folder):
     for name in TABLES:
         schemas = {pq.read_schema(path).to_string() for path in (folder / name).iterdir()}
         assert len(schemas) == 1
-        assert "format_version: '1'" in schemas.pop()
+        assert "format_version: '2'" in schemas.pop()
         [(rows,)] = duckdb.sql(f"select count(*) from '{folder / name}/*.parquet'").fetchall()
         assert rows == len(table(folder, name))
 

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from moo._support.arrays import Floats
 
-from .fronts import objective_names
-from .sets import feasible_sets, ordered, signs_of, split
+from .fronts import label_axes, objective_names
+from .sets import feasible_sets, names_of, ordered, signs_of, split
 from .style import Look, Palette, contender_legend, palette_of, panels, styled
 
 # A surface is drawn with at most this many steps, which is finer than a printed panel.
@@ -73,7 +73,7 @@ def attainment_surfaces(
         far = corners.max(axis=0) + 0.04 * np.where(np.ptp(corners, axis=0), np.ptp(corners, 0), 1)
         for label, parts in surfaces.items():
             _draw(axes, [_staircase(part, far) * signs for part in parts], palette[label])
-        axes.set(**dict(zip(("xlabel", "ylabel"), objective_names(signs), strict=True)))
+        label_axes(axes, objective_names(signs, names_of(instance.iloc[0])))
         axes.locator_params(nbins=5)
     contender_legend(figure, palette, samples.label)
     return figure

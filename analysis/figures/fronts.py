@@ -1,5 +1,8 @@
 """Solutions in objective space, with the true front, the beams and the veto region."""
 
+import math
+import re
+from collections.abc import Sequence
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
@@ -11,18 +14,22 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
+from rich.cells import cell_len
 
 from moo._support.arrays import Floats
 from moo.kernels.beams import middle_points
 
 from .sets import Aim, aim_of, feasible_sets, median_runs
-from .style import GREY, INK, Look, Palette, legend, palette_of, panels, styled
+from .style import GREY, INK, Look, Palette, legend, literal, palette_of, panels, shortened, styled
 
 # More solutions than this are drawn as pixels, which keeps SVG and PDF files small.
 MAX_VECTOR_POINTS = 1500
 _REGION: dict[str, Any] = {"facecolor": "#F0E44266", "edgecolor": "#8A7F00", "linewidth": 0.7}
 _BEAM: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 0.7}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# The room that the label of a tick takes.
+_LETTER_INCHES, _LINE_INCHES = 0.075, 0.15
+_NAME_LETTERS = 26
 
 
 class Scene(NamedTuple):
@@ -43,7 +50,7 @@ def front_plots(runs: pd.DataFrame, fronts: pd.DataFrame, palette: Palette | Non
     They are points in a plane if all runs have two objectives, and in space if all have three.
     Otherwise the figure is that of `parallel_coordinates`. The true front, the beams and the veto
     region are drawn where they are known. A user's code is never run, so their problem has no
-    true front here.
+    true front here. The axes of a `Model` carry the names of its objectives.
 
     The median run is chosen by the first of `region_igd_plus`, `igd_plus`, `hv`, `best_f` and
     `spacing` that the instance has, and is the worse of the middle two in an even number of runs.
@@ -122,7 +129,7 @@ def _title(run: Any, sets: dict[str, Floats]) -> str:
 
 
 def _scene(solutions: Floats, aim: Aim) -> Scene:
-    signs, front, beams = aim
+    signs, front, beams, names = aim
     true_front = solutions[:0]
     if front is not None:
         # Parallel coordinates show only the front's range.
@@ -137,12 +144,25 @@ def _scene(solutions: Floats, aim: Aim) -> Scene:
             middles = middle_points(solutions * signs, beams.aspiration, beams.span)
         if len(middles):
             regions = np.stack([middles * signs - beams.veto, middles * signs + beams.veto], axis=1)
-    return Scene(solutions, true_front, lines, regions, objective_names(signs))
+    return Scene(solutions, true_front, lines, regions, objective_names(signs, names))
 
 
-def objective_names(signs: Floats) -> list[str]:
-    """f₁, f₂ and so on, with ↑ on those that are maximised."""
-    return [f"f{j}".translate(_SUBSCRIPTS) + "↑" * int(s < 0) for j, s in enumerate(signs, start=1)]
+def objective_names(signs: Floats, names: Sequence[str] | None = None) -> list[str]:
+    """`names`, or else f₁, f₂ and so on, with ↑ on those that are maximised."""
+    arrow = " ↑" if names else "↑"
+    names = names or [f"f{j + 1}".translate(_SUBSCRIPTS) for j in range(len(signs))]
+    return [name + arrow * int(sign < 0) for name, sign in zip(names, signs, strict=True)]
+
+
+def label_axes(axes: Any, names: Sequence[str]) -> None:
+    """In space there is room for one line each, and in a plane for a few."""
+    longest = 2 * _NAME_LETTERS if len(names) == 2 else _NAME_LETTERS
+    texts = (literal(shortened(name, longest), _NAME_LETTERS) for name in names)
+    axes.set(**dict(zip(("xlabel", "ylabel", "zlabel"), texts, strict=False)))
+
+
+def _are_numbered(names: Sequence[str]) -> bool:
+    return all(re.fullmatch("f[₀-₉]+↑?", name) for name in names)
 
 
 def _keys(scene: Scene, true_front: Artist, region: Artist) -> dict[str, Artist]:
@@ -159,7 +179,8 @@ def _keys(scene: Scene, true_front: Artist, region: Artist) -> dict[str, Artist]
 
 def _points(axes: Any, scene: Scene, look: Look) -> Artist:
     """Draws what two and three dimensions share, and returns a key for the true front."""
-    axes.plot(*scene.true_front.T, ".", color=GREY, markersize=2, markeredgewidth=0)
+    if len(scene.true_front):  # in space, plotting nothing stretches each axis over [0, 1]
+        axes.plot(*scene.true_front.T, ".", color=GREY, markersize=2, markeredgewidth=0)
     for beam in scene.beams:
         axes.plot(*beam.T, **_BEAM)
     axes.plot(
@@ -172,7 +193,7 @@ def _points(axes: Any, scene: Scene, look: Look) -> Artist:
         rasterized=len(scene.solutions) > MAX_VECTOR_POINTS,
         gid="solutions",
     )
-    axes.set(**dict(zip(("xlabel", "ylabel", "zlabel"), scene.names, strict=False)))
+    label_axes(axes, scene.names)
     return Line2D([], [], color=GREY, linestyle=":", linewidth=2)
 
 
@@ -192,12 +213,15 @@ def _space(axes: Any, scene: Scene, look: Look) -> dict[str, Artist]:
         axes.plot(*np.reshape(edges, (-1, 3)).T, **edge)
     # Off the diagonal, so that the usual beam is not seen end on.
     axes.view_init(elev=22, azim=20)
-    axes.set_box_aspect(None, zoom=0.85)
+    named = not _are_numbered(scene.names)
+    axes.set_box_aspect(None, zoom=0.75 if named else 0.85)
     axes.tick_params(pad=0)
+    if named:  # the layout does not see the labels of axes in space
+        axes.figure.get_layout_engine().set(rect=(0.025, 0, 0.975, 1))
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
         axis.set_major_locator(MaxNLocator(3))
         axis.set_pane_color("white")
-        axis.labelpad = -2
+        axis.labelpad = 6 if named else -2
     return _keys(scene, true_front, Line2D([], [], **edge))
 
 
@@ -216,8 +240,7 @@ def _parallel(axes: Any, scene: Scene, look: Look) -> dict[str, Artist]:
     axes.add_collection(collection)
     for end in scene.beams.reshape(-1, len(places)):
         axes.plot(places, end, **_BEAM)
-    step = 1 + (len(places) - 1) // 10
-    axes.set_xticks(places[::step], scene.names[::step])
+    _name_the_places(axes, scene.names)
     axes.autoscale_view()
     axes.locator_params(axis="y", nbins=5)
     axes.grid(axis="x")
@@ -227,6 +250,26 @@ def _parallel(axes: Any, scene: Scene, look: Look) -> dict[str, Artist]:
     renamed = {"true front": "range of the true front"}
     renamed["beam, from aspiration to reservation"] = "aspiration and reservation"
     return {renamed.get(name, name): key for name, key in keys.items()}
+
+
+def _name_the_places(axes: Any, names: list[str]) -> None:
+    """Names that do not fit side by side stand upright, and the figure grows to make room."""
+    places, grid = np.arange(len(names)), axes.get_subplotspec().get_gridspec()
+    if _are_numbered(names):
+        step = math.ceil(len(names) / 10)
+        axes.set_xticks(places[::step], names[::step])
+        return
+    inches_each = (axes.figure.get_figwidth() / grid.ncols - 0.8) / len(names)
+    longest = max(map(cell_len, names))
+    if longest * _LETTER_INCHES < inches_each:
+        axes.set_xticks(places, [literal(name, longest) for name in names])
+        return
+    step = math.ceil(_LINE_INCHES / inches_each)
+    texts = [literal(shortened(name, _NAME_LETTERS), _NAME_LETTERS) for name in names[::step]]
+    axes.set_xticks(places[::step], texts, rotation=90)
+    if axes.get_subplotspec().is_first_col():
+        room = min(longest, _NAME_LETTERS) * _LETTER_INCHES
+        axes.figure.set_figheight(axes.figure.get_figheight() + room)
 
 
 def _on_common_scale(scene: Scene) -> tuple[Scene, bool]:

@@ -12,6 +12,7 @@ from moo.errors import InputError
 from moo.fronts import TrueFront
 
 from .. import measures
+from ..design_names import own_objectives
 from ..rescoring import point_sets, true_front
 from ..samples import labelled
 from ..stats.summary import sorted_cells
@@ -26,6 +27,8 @@ class Aim(NamedTuple):
     signs: Floats
     front: TrueFront | None
     beams: Beams | None
+    # Of the objectives, if the problem gives them any.
+    names: list[str] | None = None
 
 
 def ordered(runs: pd.DataFrame) -> pd.DataFrame:
@@ -47,6 +50,10 @@ def signs_of(run: Any) -> Floats:
     return np.where(run.maximize, -1.0, 1.0)
 
 
+def names_of(run: Any) -> list[str] | None:
+    return own_objectives({"objectives": getattr(run, "objectives", None)})
+
+
 def aim_of(run: Any) -> Aim:
     """From a row of `runs`. A user's code is never run, so their problems have no front here."""
     config, signs = json.loads(run.config), signs_of(run)
@@ -54,7 +61,8 @@ def aim_of(run: Any) -> Aim:
         front = true_front(config)
     except InputError:  # stored by an installation with other problems
         front = None
-    return Aim(signs, front, Preference(**(config.get("preference") or {})).beams(signs))
+    beams = Preference(**(config.get("preference") or {})).beams(signs)
+    return Aim(signs, front, beams, names_of(run))
 
 
 def feasible_sets(samples: pd.DataFrame, fronts: pd.DataFrame) -> dict[str, Floats]:

@@ -90,6 +90,19 @@ def literal(text: object, width: int = 32) -> str:
     return "\n".join(map(str.strip, lines)).replace("$", r"\$")
 
 
+def shortened(name: str, width: int) -> str:
+    """`name` on one line, less its middle if it is too wide. Its end often tells it from others.
+
+    >>> shortened("the stress in load case 12", 15)
+    'the str…case 12'
+    """
+    name = name.replace("\n", " ")
+    if cell_len(name) <= width:
+        return name
+    half = (width - 1) // 2
+    return f"{chop_cells(name, half)[0]}…{chop_cells(name[::-1], half)[0][::-1]}"
+
+
 @cache
 def _settings() -> dict[Any, Any]:
     installed = set(font_manager.get_font_names())

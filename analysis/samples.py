@@ -99,6 +99,27 @@ def labelled(
     return label_with_missing(runs, missing)
 
 
+def problem_instances(runs: pd.DataFrame) -> pd.Series:
+    """Each run's instance, without the preference, the reference point and the budget.
+
+    Those steer or score a search, but do not change what a design is worth.
+    """
+    problems: dict[str, dict[str, dict[str, str]]] = defaultdict(dict)
+    for row in runs.drop_duplicates("setting_id").to_dict("records"):
+        setting, given = _read(row), json.loads(row["config"])["problem"]
+        code = {key: setting.task[key] for key in ("source", "revision")}
+        problems[setting.problem][setting.id] = code | {
+            f"problem.{key}" if key in code else key: _text(value)
+            for key, value in given.items()
+            if key not in ("name", "n_obj")
+        }
+    names: dict[str, str] = {}
+    for problem, tasks in problems.items():
+        keys = _differing(list(tasks.values()))
+        names |= {setting: _spelt(problem, task, keys) for setting, task in tasks.items()}
+    return runs["setting_id"].map(names)
+
+
 def in_order(names: Iterable[str]) -> list[str]:
     """The distinct names, with the numbers in them sorted by value.
 

@@ -20,6 +20,7 @@ from ..results import Results
 from ..samples import in_order
 from ..tables.table import Table, render_all
 from . import findings, provenance
+from .design_tables import design_tables
 from .drawing import draw_all
 from .gallery import Gallery
 from .study import Study, runs_for, study_of
@@ -71,6 +72,7 @@ def write_report(
         for name, comparison in study.comparisons.items()
     }
     plates, figure_notes = _figures(study, folder / "figures")
+    models, more_models = design_tables(results)
     experiments = in_order([*results.runs.experiment.dropna(), *results.failures.experiment])
     html = _template().render(
         title=title or ", ".join(experiments) or "Results",
@@ -80,6 +82,8 @@ def write_report(
         caveats=findings.caveats(study),
         summaries=summaries,
         compared=compared,
+        models=models,
+        more_models=more_models,
         plates=plates,
         figure_notes=figure_notes,
         formats=FORMATS,

@@ -135,6 +135,11 @@ def with_spread(centre: float, spread: float, digits: int = 4) -> str:
     return number(centre, digits) + ("" if pd.isna(spread) else f" ({number(spread, 2)})")
 
 
+def without_formula(text: str) -> str:
+    """A spreadsheet runs text in CSV that starts like a formula. An apostrophe keeps it text."""
+    return "'" + text if re.match(r"\s*[=+\-@]|[\t\r]", text) else text
+
+
 def _text(grid: Grid) -> str:
     def wrapped(text: str, columns: int, indent: str = "") -> list[str]:
         return textwrap.wrap(
@@ -198,8 +203,7 @@ def _csv(table: Table) -> str:
         value = value.text if isinstance(value, Cell) else value
         if not isinstance(value, str):
             return "" if pd.isna(value) else value
-        # A spreadsheet runs text that starts like a formula. An apostrophe keeps it text.
-        return "'" + value if re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+        return without_formula(value)
 
     rows: list[Any] = [table.header, *table.rows]
     if table.data is not None:

@@ -4,15 +4,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from moo.errors import InputError, unknown
+from moo.errors import InputError
 
 from .._support.console import say
-from ._shared import scoring_options
+from ._shared import run_selection, scoring_options
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_FILTERS = ("algorithm", "problem", "n_obj", "experiment")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -41,9 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--pooled", action="store_true", help="score against the compared runs' pooled front"
     )
     parser.add_argument("--recompute", action="store_true", help="score the stored fronts again")
-    group = parser.add_argument_group("which runs", "Each takes a list such as a,b.")
-    for column in _FILTERS:
-        group.add_argument(f"--{column.replace('_', '-')}", metavar="LIST")
+    run_selection.add_filters(parser)
     scoring_options.add_yardstick(parser)
 
 
@@ -57,7 +53,10 @@ def run(arguments: Namespace) -> int:
     from ..storage.loading import load
 
     results = load(arguments.folder, fronts=False, history=False)
-    samples, missing = label_with_missing(*_chosen(results.runs, results.missing, arguments))
+    runs, missing = run_selection.chosen(results.runs, results.missing, arguments)
+    if runs.empty:
+        raise InputError(f"{arguments.folder} has no finished runs to compare")
+    samples, missing = label_with_missing(runs, missing)
     default = "hv" if samples["n_obj"].max() > 1 else "best_f"
     indicator = measures.check_indicator(arguments.indicator or default)
     samples, notes = _scored(samples, indicator, arguments)
@@ -79,22 +78,6 @@ def run(arguments: Namespace) -> int:
         # CSV has no place for them.
         say("\n".join(tables[wanted].notes))
     return 0
-
-
-def _chosen(
-    runs: "pd.DataFrame", missing: "pd.DataFrame", arguments: Namespace
-) -> tuple["pd.DataFrame", "pd.DataFrame"]:
-    for column in _FILTERS:
-        if (text := getattr(arguments, column)) is None:
-            continue
-        known = {str(value) for frame in (runs, missing) for value in frame[column].unique()}
-        names = [text] if text in known else [name.strip() for name in text.split(",")]
-        for name in set(names) - known:
-            raise unknown(column, name, known)
-        runs, missing = (frame[frame[column].astype(str).isin(names)] for frame in (runs, missing))
-    if runs.empty:
-        raise InputError(f"{arguments.folder} has no finished runs to compare")
-    return runs, missing
 
 
 def _scored(

@@ -12,6 +12,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from moo.analysis.design_names import design_columns
+from moo.analysis.tables.columns import free_name
+from moo.analysis.tables.files import csv_file
 from moo.indicators import INDICATORS
 
 _FILTERS = ("algorithm", "variant", "problem", "n_obj", "seed")
@@ -33,12 +36,17 @@ class Entry(NamedTuple):
     front: pa.Table
 
     def write_front(self, folder: Path) -> Path:
+        path = folder / "front.csv"
+        if self.front["design"].null_count < len(self.front):
+            named = design_columns(self.front["design"].to_pylist())
+            named[free_name("violation", named)] = self.front["violation"].to_pylist()
+            path.write_bytes(csv_file(named))
+            return path
         columns: dict[str, Any] = {}
         for name in ("f", "x") if len(self.front) else ():
             values = np.asarray(self.front[name].combine_chunks().flatten())
             rows = values.reshape(len(self.front), -1)
             columns |= {f"{name}{j}": column for j, column in enumerate(rows.T, start=1)}
-        path = folder / "front.csv"
         pyarrow.csv.write_csv(pa.table(columns | {"violation": self.front["violation"]}), path)
         return path
 

@@ -5,7 +5,6 @@ import json
 import shutil
 
 import duckdb
-import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 from sweeps import QUIET, ROOT, TABLES, table
@@ -29,8 +28,8 @@ def files_of(folder):
 
 def assert_has_the_original_rows(folder):
     for name in TABLES:
-        before = table(ORIGINAL, name).drop(columns="format_version")
-        pd.testing.assert_frame_equal(table(folder, name)[before.columns], before, check_exact=True)
+        before = pq.read_table(ORIGINAL / name).drop_columns("format_version")
+        assert pq.read_table(folder / name).select(before.column_names).equals(before)
 
 
 def assert_upgraded(folder):
@@ -38,8 +37,6 @@ def assert_upgraded(folder):
     for name, schema in SCHEMAS.items():
         for path in (folder / name).iterdir():
             assert pq.read_schema(path).equals(schema)
-        versions = duckdb.sql(f"from '{folder / name}/*.parquet'").df()["format_version"]
-        assert set(versions) <= {2}
 
 
 def test_readers_see_the_new_columns_and_write_nothing(moo_here, old):
@@ -57,6 +54,8 @@ def test_readers_see_the_new_columns_and_write_nothing(moo_here, old):
 def test_a_writer_upgrades_once_and_other_programs_see_one_schema(moo_here, old):
     assert "Upgrading old to format version 2" in moo_here(*NEW_RUN, *QUIET).err
     assert_upgraded(old)
+    for name in TABLES:
+        assert set(duckdb.sql(f"from 'old/{name}/*.parquet'").df()["format_version"]) == {2}
     assert {"variables", "objectives"} < set(table(old)) and len(table(old)) == 13
     assert "Upgrading" not in moo_here(*NEW_RUN, *QUIET).err
 
@@ -88,9 +87,11 @@ def test_a_kill_at_any_step_loses_and_doubles_nothing(moo_here, home):
         except Killed:
             pass
         assert_has_the_original_rows(folder.path)
-        assert len(load(folder.path).runs) == 12
-        counted = moo_here("query", folder.path, "select count(*), count(variables) from runs")
-        assert (counted.out.split()[-2:], counted.err) == (["12", "0"], "")
+        assert folder.survey() == Folder(ORIGINAL).survey()
+        if {2} < set(table(folder.path, "fronts")["format_version"]):
+            sql = "select count(*), count(design), count(distinct format_version) from fronts"
+            counts = moo_here("query", folder.path, sql).out.split()[-3:]
+            assert counts == [str(len(load(folder.path).fronts)), "0", "2"]
         with Folder(folder.path).writing() as writer:
             assert len(writer.done) == 12
         assert_upgraded(folder.path)

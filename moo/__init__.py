@@ -14,12 +14,18 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Algorithm",
+    "Binary",
+    "Choice",
     "GeneticAlgorithm",
     "InputError",
     "InputWarning",
+    "Integer",
+    "Model",
+    "Permutation",
     "Population",
     "Preference",
     "Problem",
+    "Real",
     "Result",
     "Search",
     "algorithms",
@@ -55,8 +61,10 @@ if TYPE_CHECKING:
     from moo.core.problem import Problem
     from moo.core.search import Search
     from moo.errors import InputError, InputWarning
+    from moo.model.model import Model
     from moo.optimize import minimize
     from moo.run import Result
+    from moo.variables.types import Binary, Choice, Integer, Permutation, Real
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
@@ -65,6 +73,7 @@ else:
             "GeneticAlgorithm": "algorithms._shared.genetic",
             "InputError": "errors",
             "InputWarning": "errors",
+            "Model": "model.model",
             "Population": "core.population",
             "Preference": "core.preference",
             "Problem": "core.problem",
@@ -72,6 +81,9 @@ else:
             "Search": "core.search",
             "minimize": "optimize",
             "parameter": "core.parameters",
+            **dict.fromkeys(
+                ("Binary", "Choice", "Integer", "Permutation", "Real"), "variables.types"
+            ),
         },
     )
 

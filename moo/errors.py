@@ -64,6 +64,7 @@ def collected_remarks() -> Iterator[dict[str, None]]:
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest one that does."""
     names = sorted(known)
-    nearest = get_close_matches(str(name).lower(), names, n=1)
+    spelt = {each.lower(): each for each in names}
+    nearest = [spelt[each] for each in get_close_matches(str(name).lower(), spelt, n=1)]
     hint = f"Did you mean {nearest[0]!r}?" if nearest else f"Choose from: {', '.join(names)}."
     return InputError(f"unknown {kind} {name!r}. {hint if names else 'There are none.'}")

@@ -1,7 +1,7 @@
 """One run, from a setting and a seed to its solutions and indicators."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,15 @@ from moo._support.arrays import Floats
 from moo._support.stopwatch import Stopwatch
 from moo.core.budget import Budget
 from moo.core.population import Population
+from moo.designs import designs_frame
+from moo.evaluation.ledger import Ledger
+from moo.evaluation.scales import Scales
 from moo.indicators import score
 from moo.setting import Setting
+from moo.variables.legend import Legend
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 DEFAULT_SAMPLES = 10
 MAX_IDLE_GENERATIONS = 1000
@@ -29,7 +36,8 @@ class Result:
     They are all feasible if the run found a feasible point, and else the least violating ones.
 
     Attributes:
-        X, F: the variables and the objectives, with a row for each solution.
+        X, F: the variables and the objectives, with a row for each solution. A `Model`'s choice
+            stands in `X` as the index of its option. `designs` gives names and types.
         violation: each solution's total constraint violation, which is 0 if it is feasible.
         indicators: by name. They count feasible solutions only, and leave out those that do not
             apply.
@@ -38,6 +46,7 @@ class Result:
         invalid_evaluations: how many points gave NaN or infinity.
         constraint_evaluations: at how many points only the constraints were evaluated.
         cpu_seconds, wall_seconds: the time of the search, without compiling or indicators.
+        legend, outputs: a `Model`'s names, and for each solution its other outputs by name.
     """
 
     X: Floats = field(repr=False)
@@ -51,6 +60,18 @@ class Result:
     constraint_evaluations: int
     cpu_seconds: float
     wall_seconds: float
+    legend: Legend | None = field(default=None, repr=False)
+    outputs: list[dict[str, Any]] = field(default_factory=list, repr=False)
+
+    def designs(self) -> "pd.DataFrame":
+        """Give the solutions by name and type.
+
+        Returns:
+            A row for each solution, with the variables, the objectives, the other outputs of a
+            `Model`, and `violation`. An array fills one column. A problem without names has x1,
+            x2, … and f1, f2, ….
+        """
+        return designs_frame(self)
 
     @property
     def feasible(self) -> bool:
@@ -66,6 +87,9 @@ class Checkpoint(NamedTuple):
     budget: Budget
     history: list[Sample]
     stopwatch: Stopwatch
+    # An earlier release wrote checkpoints without these two.
+    ledger: Ledger | None = None
+    scales: Scales | None = None
 
 
 class Run:
@@ -80,9 +104,9 @@ class Run:
             with self.stopwatch.running():
                 self.state = setting.algorithm.start(self.search)
         else:
-            self.state, self.search.rng, self.search.budget, self.history, self.stopwatch = (
-                checkpoint
-            )
+            search = self.search
+            self.state, search.rng, search.budget, self.history, self.stopwatch = checkpoint[:5]
+            search.ledger, search.scales = checkpoint.ledger or search.ledger, checkpoint.scales
 
     @property
     def finished(self) -> bool:
@@ -90,7 +114,8 @@ class Run:
 
     def checkpoint(self) -> Checkpoint:
         search = self.search
-        return Checkpoint(self.state, search.rng, search.budget, self.history, self.stopwatch)
+        progress = search.rng, search.budget, self.history, self.stopwatch
+        return Checkpoint(self.state, *progress, search.ledger, search.scales)
 
     def advance(self, generations: int | None = None) -> None:
         """Run to the end of the budget, or for at most `generations` more."""
@@ -111,10 +136,12 @@ class Run:
 
     def result(self) -> Result:
         solutions, budget = self._solutions(), self.search.budget
-        last = self._sample(solutions, along_run=False)
+        last, problem = self._sample(solutions, along_run=False), self.setting.problem
+        X = self.search.space.decode(solutions.X)
+        outputs = self.search.ledger.recall(solutions.X, solutions.F, X)
         return Result(
-            solutions.X,
-            solutions.F,
+            X,
+            solutions.F * problem.signs,
             solutions.violation,
             last.indicators,
             [*self.history, last],
@@ -124,6 +151,8 @@ class Run:
             budget.constraint_evaluations,
             self.stopwatch.cpu_seconds,
             self.stopwatch.wall_seconds,
+            problem.legend,
+            outputs,
         )
 
     def _sampling_period(self) -> int | None:
@@ -136,15 +165,16 @@ class Run:
         return budget.generation // every if every else 0
 
     def _solutions(self) -> Population:
-        """The algorithm's best valid points, back in the user's variables and signs."""
+        """The algorithm's best valid points."""
         found = self.setting.algorithm.result(self.state, self.search)
-        X = self.search.space.decode(np.ascontiguousarray(found.X, dtype=np.float64))
-        violation = np.array(found.violation, dtype=np.float64)
-        self.search.space.enforce_bounds(X, violation)  # it may return what it never evaluated
+        X, F = (np.ascontiguousarray(each, dtype=np.float64) for each in (found.X, found.F))
+        violation, space = np.array(found.violation, dtype=np.float64), self.search.space
+        space.enforce_bounds(space.decode(X), violation)  # it may return what it never evaluated
         least = violation.min(initial=np.finfo(np.float64).max)
-        return Population(X, found.F * self.setting.problem.signs, violation)[violation == least]
+        return Population(X, F, violation)[violation == least]
 
     def _sample(self, solutions: Population, *, along_run: bool) -> Sample:
-        feasible, budget = solutions.F[solutions.violation == 0], self.search.budget
+        feasible = solutions.F[solutions.violation == 0] * self.setting.problem.signs
+        budget = self.search.budget
         indicators = score(feasible, self.setting.yardstick, along_run=along_run)
         return Sample(budget.generation, budget.evaluations, indicators)

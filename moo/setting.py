@@ -6,12 +6,13 @@ from moo._support.checks import checked
 from moo._support.limits import MAX_INTEGER, MAX_POPULATION_GENES
 from moo.core.algorithm import Algorithm
 from moo.core.budget import Budget
-from moo.core.parameters import per_objective
+from moo.core.parameters import in_order, per_objective
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.core.search import Search
 from moo.errors import InputError
 from moo.indicators import Yardstick
+from moo.variables.legend import numbered
 
 DEFAULT_GENERATIONS = 250
 
@@ -37,8 +38,11 @@ class Setting:
         generations = _count("generations", generations, at_least=1)
         self.generations = generations if self.evaluations is None else None
         self.sample_every = _count("sample_every", sample_every, at_least=0)
-        self.beams = (preference or Preference()).beams(problem.signs, problem.preference)
+        names = problem.legend.objectives if problem.legend else numbered("f", problem.n_obj)
+        own = problem.preference and problem.preference.by_position(names)
+        self.beams = (preference or Preference()).by_position(names).beams(problem.signs, own)
         if reference_point is not None:
+            reference_point = in_order("reference_point", reference_point, names)
             reference_point = per_objective("reference_point", reference_point, problem.n_obj)
         self.yardstick = Yardstick(
             problem.front, self.beams, reference_point, problem.optimum, problem.signs

@@ -48,7 +48,7 @@ def jobs(*packages):
 @pytest.mark.parametrize(
     ("folder", "forbidden"),
     [
-        ("moo", {"moo.analysis", "moo.jobs", "moo.conf", *HEAVY}),
+        ("moo", {"moo.analysis", "moo.jobs", "moo.conf", *HEAVY - {"pandas"}}),
         ("analysis", {"moo.jobs", "moo.conf", "ray", "mlflow", "hydra"}),
         ("jobs/_support", jobs("specs", "planning", "execution", "storage", "tracking")),
         ("jobs/isolation", jobs("specs", "planning", "execution", "storage", "tracking")),
@@ -63,6 +63,11 @@ def test_imports_run_one_way(folder, forbidden):
     found, prefixes = list(imports_of(folder)), tuple(f"{name}." for name in forbidden)
     assert found
     assert [name for name in found if f"{name}.".startswith(prefixes)] == []
+
+
+def test_the_numerics_need_pandas_only_for_a_table_of_designs():
+    using = {path.name for path in sources("moo") if " pandas " in path.read_text()}
+    assert using == {"designs.py", "run.py"}
 
 
 def test_our_own_code_uses_no_old_path():

@@ -14,6 +14,7 @@ from moo._support.noise import Noise
 from moo._support.processes import follow_parent
 from moo.core.problem import Problem
 from moo.errors import collected_remarks, remark
+from moo.evaluation.values import Values
 
 from .._support.threads import ONE_THREAD
 from ..isolation.audit import unheard
@@ -34,10 +35,25 @@ class ParallelProblem(Problem):
         self._spec, self._cores = spec, cores
         self.cpu_seconds = 0.0
 
+    @property
+    def noisy(self) -> bool:
+        return self._spec.build_problem().noisy
+
+    def apply_repair(self, X: Floats, noise: Noise | None = None) -> Floats:
+        return self._spec.build_problem().apply_repair(X, noise)
+
+    def constraints(self, X: Floats, noise: Noise | None = None) -> tuple[Floats, Floats]:
+        if self.legend is None:
+            return super().constraints(X, noise)
+        return self.evaluate(X, noise)[1:]
+
     def evaluate(self, X: Floats, noise: Noise | None = None) -> tuple[Floats, Floats, Floats]:
+        return self.evaluate_with_outputs(X, noise)[:3]
+
+    def evaluate_with_outputs(self, X: Floats, noise: Noise | None = None) -> Values:
         starts = self._chunk_starts(len(X), noise)
         if len(starts) < 2:
-            return _evaluate_in(self._spec.build_problem(), X, noise)
+            return self._spec.build_problem().evaluate_with_outputs(X, noise)
         noises = [noise and noise.from_row(start) for start in starts]
         with unheard():
             pool = _pool(self._spec, self._cores)
@@ -53,8 +69,7 @@ class ParallelProblem(Problem):
             remark(message)
         if not all(reusable):
             _spent.append(True)
-        F, G, H = map(np.concatenate, zip(*values, strict=True))
-        return F, G, H
+        return Values.joined(values)
 
     def _chunk_starts(self, rows: int, noise: Noise | None) -> list[int]:
         """Rows that share a generator stay together.
@@ -116,18 +131,12 @@ def _start(start: tuple[user_code.Bundle, Layout, Path] | None, parent: int) -> 
         user_code.install(bundle)
 
 
-def _evaluate(
-    spec: Spec, X: Floats, noise: Noise | None
-) -> tuple[tuple[Floats, Floats, Floats], float, list[str], bool]:
+def _evaluate(spec: Spec, X: Floats, noise: Noise | None) -> tuple[Values, float, list[str], bool]:
     problem, began = spec.build_problem(), time.process_time()
     with collected_remarks() as remarks, spec.problem_target.active():
-        values = _evaluate_in(problem, X, noise)
+        values = problem.evaluate_with_outputs(X, noise)
     seconds = time.process_time() - began
     reusable = spec.problem_target.bundle is None or (
         spec.is_as_loaded(problem_only=True) and not working_folder().may_have_changed()
     )
     return values, seconds, list(remarks), reusable
-
-
-def _evaluate_in(problem: Problem, X: Floats, noise: Noise | None) -> tuple[Floats, Floats, Floats]:
-    return problem.evaluate(X) if noise is None else problem.evaluate(X, noise)

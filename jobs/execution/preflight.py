@@ -89,12 +89,14 @@ def _trial(spec: Spec, timeout: float | None) -> bytes | None:
     target, problem = spec.problem_target, spec.build_problem()
     space = Space(problem)
     # A batch whose size matches no other dimension shows a transposed answer.
-    rows = min({2, 3, 4} - {problem.n_obj, problem.n_var}) if problem.vectorized else 1
+    sizes = {each.width for each in space.genes.variables.values()} | {problem.n_obj, problem.n_var}
+    rows = min(set(range(2, len(sizes) + 3)) - sizes) if problem.vectorized else 1
     X = np.random.default_rng(0).uniform(space.lower, space.upper, (rows, len(space.lower)))
     # If it is only slow, the runs themselves will report the timeout.
     blame = target.blamed("failed its trial evaluation")
     with suppress(Timeout), blame, target.active(), deadline(timeout):
-        return np.hstack(problem.evaluate(space.decode(X))).tobytes()
+        X = problem.apply_repair(space.decode(space.genes.drawn(X)))
+        return np.hstack(problem.evaluate(X[np.isfinite(X).all(axis=1)])).tobytes()
     return None
 
 

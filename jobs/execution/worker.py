@@ -1,5 +1,6 @@
 """Doing runs. This side writes no results and knows nothing of Ray or MLflow."""
 
+import json
 import pickle
 import socket
 import traceback
@@ -14,6 +15,7 @@ import cloudpickle
 
 from moo._support.stopwatch import clocks
 from moo.core.problem import Problem
+from moo.designs import stored_designs
 from moo.errors import collected_remarks
 from moo.indicators import hypervolume_method
 from moo.run import Checkpoint, Result, Run
@@ -186,4 +188,8 @@ def _record(job: Job, problem: Problem, result: Result) -> Finished:
         "finished_at": datetime.now(UTC),
     }
     row |= job.spec.row(job.seed) | result.indicators
-    return Finished(row, result.X, result.F, result.violation, list(result.history))
+    designs = None
+    if (legend := problem.legend) is not None:
+        row |= {"variables": json.dumps(legend.description()), "objectives": [*legend.objectives]}
+        designs = stored_designs(result)
+    return Finished(row, result.X, result.F, result.violation, list(result.history), designs)

@@ -12,7 +12,7 @@ _STACK = "Return a row for each point, as np.column_stack([…]) makes from one 
 
 def as_matrix(role: str, returned: Any, rows: int, columns: int | None, vectorized: bool) -> Floats:
     """A fresh (rows, columns) matrix. With `columns=None`, any number will do."""
-    each = "objective" if role == "objectives" else "constraint"
+    each = {"objectives": "objective", "repair": "variable"}.get(role, "constraint")
     try:
         values = np.array(returned, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
@@ -51,7 +51,7 @@ def _holds_a_column(returned: Any, rows: int) -> bool:
 
 
 def _remark_on_booleans(role: str, returned: Any) -> None:
-    if role != "objectives" and _has_booleans(returned):
+    if role in ("inequalities", "equalities") and _has_booleans(returned):
         remark(
             f"{role} returned booleans, and True counts as violated. Return a difference that "
             f"is {'<= 0' if role == 'inequalities' else '0'} where the constraint holds: "

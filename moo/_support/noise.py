@@ -1,10 +1,13 @@
 """The generators that a problem's functions get as `rng`."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from moo._support.arrays import Floats
 
 # A vectorised function draws for a block of rows at a time. The blocks are the same on any number
 # of cores, so this is also the most cores that one batch can use.
@@ -36,6 +39,23 @@ class Noise(NamedTuple):
         """For one of the problem's functions, and the block that starts at `row`."""
         key = (_PROBLEM_STREAMS, int(self.constraints_alone), function, self.first + row)
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+
+
+def blocks(
+    function: Callable[..., Any],
+    draws: bool,
+    stream: int,
+    X: Floats,
+    vectorized: bool,
+    noise: Noise | None,
+) -> Iterator[tuple[Callable[..., Any], Floats]]:
+    """The rows of `X` in blocks, each with `function`, which has its `rng` if it `draws`."""
+    if not draws:
+        yield function, X
+        return
+    noise = noise or Noise.for_batch(len(X), vectorized)
+    for row in range(0, len(X), noise.block):
+        yield partial(function, rng=noise.generator(stream, row)), X[row : row + noise.block]
 
 
 def takes_rng(function: Callable[..., Any]) -> bool:

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from moo._support.arrays import Floats, Indices
-from moo.algorithms._shared.binary_genetic import BinaryGeneticAlgorithm, decode_gray
+from moo.algorithms._shared.binary_genetic import BinaryGeneticAlgorithm
 from moo.algorithms._shared.feasibility import best_row, scaled_infeasibility, self_adaptive_penalty
 from moo.algorithms._shared.single_objective import best_of
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
+from moo.variables.types import ALL_TYPES
 
 
 class State(NamedTuple):
@@ -28,6 +29,8 @@ class SAFF(BinaryGeneticAlgorithm):
     Source: a reconstruction of Farmani and Wright (2003). See docs/algorithms/icmoa.md.
     """
 
+    variable_types = ALL_TYPES
+
     mutation_probability: float = parameter(
         0.004, "The chance that a bit flips.", at_least=0, at_most=1
     )
@@ -41,8 +44,7 @@ class SAFF(BinaryGeneticAlgorithm):
         return self.assess(genes, state.best, search)
 
     def assess(self, genes: Indices, best: Population | None, search: Search) -> State:
-        X = decode_gray(genes, self.bits, search.lower, search.upper)
-        found, G, H = search.evaluate_with_constraints(X)
+        found, G, H = search.evaluate_with_constraints(self.points(genes, search))
         infeasibility = scaled_infeasibility(found.F, G, H, search.tolerance)
         costs = self_adaptive_penalty(found.F, infeasibility)
         return State(genes, costs, best_row(found.F, infeasibility), best_of(found, best))

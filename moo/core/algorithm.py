@@ -19,6 +19,7 @@ from moo.core.parameters import (
 from moo.core.population import Population
 from moo.core.search import Search
 from moo.errors import InputError
+from moo.variables.types import ORDERED_TYPES, Variable
 
 # For algorithms that give `population` another default or meaning.
 population_size = partial(parameter, at_least=2, at_most=MAX_POPULATION)
@@ -37,6 +38,8 @@ class Algorithm(ABC):
         revision: raise it when a change alters results, so that stored runs are not reused.
         min_objectives, max_objectives: problems outside this range are refused.
         needs_preference: whether a run with no preference is refused.
+        variable_types: a `Model` with any other type of variable is refused. By default they are
+            `Real` and `Integer`, which can be searched as numbers.
         default_evaluations: the budget of a run that names none. None gives 250 generations.
     """
 
@@ -44,6 +47,7 @@ class Algorithm(ABC):
     min_objectives: ClassVar[int] = 2
     max_objectives: ClassVar[int] = MAX_OBJECTIVES
     needs_preference: ClassVar[bool] = False
+    variable_types: ClassVar[tuple[type[Variable], ...]] = ORDERED_TYPES
     default_evaluations: ClassVar[int | None] = None
 
     population: int = population_size(100, "The number of points in the population.")
@@ -79,6 +83,13 @@ class Algorithm(ABC):
                 f"{type(self).__name__} needs n_obj to be {wanted}, "
                 f"but the problem has n_obj={search.n_obj}"
             )
+        for name, variable in search.genes.variables.items():
+            if not isinstance(variable, self.variable_types):
+                raise InputError(
+                    f"{type(self).__name__} cannot vary the {type(variable).__name__} {name!r}. "
+                    f"It takes only {' and '.join(kind.__name__ for kind in self.variable_types)} "
+                    "variables, while the genetic and immune algorithms take every type"
+                )
         if self.needs_preference and not search.has_preference:
             raise InputError(
                 f"{type(self).__name__} needs a preference. Provide preference.aspiration (the "

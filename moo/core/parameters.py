@@ -2,7 +2,7 @@
 
 import dataclasses
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar, get_type_hints
@@ -166,6 +166,27 @@ def per_objective(key: str, value: Any, n_obj: int) -> Floats:
             f"but the problem has {n_obj} objectives"
         )
     return vector
+
+
+def in_order(key: str, value: Any, names: Sequence[str]) -> Any:
+    """A mapping by objective as a list, or a list of them as lists. Anything else stays as it is.
+
+    >>> in_order("reference_point", {"stress": 250, "mass": 2}, ["mass", "stress"])
+    [2, 250]
+    """
+    if isinstance(value, list | tuple) and any(isinstance(item, Mapping) for item in value):
+        return [in_order(key, item, names) for item in value]
+    if not isinstance(value, Mapping):
+        return value
+    given = {str(name): number for name, number in value.items()}
+    for name, number in given.items():
+        if name not in names:
+            raise InputError(f"{key}={given}: {unknown('objective', name, names)}")
+        checked(f"{key}.{name}", number, float)
+    for name in names:
+        if name not in given:
+            raise InputError(f"{key}={given} lacks a value for the objective {name!r}")
+    return [given[name] for name in names]
 
 
 @cache

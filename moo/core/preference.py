@@ -1,5 +1,6 @@
 """What a decision maker asks for: beams from an aspiration to a reservation point."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from moo._support.arrays import Floats
 from moo._support.checks import checked
-from moo.core.parameters import PerObjective, per_objective
+from moo.core.parameters import PerObjective, in_order, per_objective
 from moo.errors import InputError
 
 VETO_SHARE = 0.1
@@ -21,7 +22,8 @@ class Preference:
 
     A beam runs from the aspiration to the reservation, and meets the front at its middle point.
     The preferred region is the part of the front within the veto of that point. Each argument is
-    a number, a vector over the objectives, or one such vector for each of several beams.
+    a number, a vector over the objectives, a dict by their names, or a list of those for several
+    beams.
 
     Args:
         aspiration: the objective values that you hope for.
@@ -38,6 +40,21 @@ class Preference:
     aspiration: Any = None
     reservation: Any = None
     veto: Any = None
+
+    def by_position(self, names: Sequence[str]) -> "Preference":
+        """Turn the values that are given by name into vectors.
+
+        Args:
+            names: the objectives, in their order.
+
+        Returns:
+            The same preference, without dicts.
+
+        Raises:
+            InputError: for a name that is unknown or left out.
+        """
+        given = vars(self).items()
+        return Preference(**{key: in_order(f"preference.{key}", v, names) for key, v in given})
 
     def beams(self, signs: Floats, default: "Preference | None" = None) -> "Beams | None":
         """Check this preference, and turn it into arrays for minimised objectives.

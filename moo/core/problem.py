@@ -11,18 +11,23 @@ from moo._support.answers import as_matrix, as_row
 from moo._support.arrays import Floats, Mask
 from moo._support.checks import checked
 from moo._support.limits import MAX_OBJECTIVES, MAX_VARIABLES
-from moo._support.noise import Noise, takes_rng
+from moo._support.noise import Noise, blocks, takes_rng
 from moo.core.preference import Preference
 from moo.errors import InputError
+from moo.evaluation.repair import within_bounds
+from moo.evaluation.values import Values
 from moo.fronts import SampledFront, TrueFront
+from moo.variables.legend import Legend
 
 Function = Callable[..., Any]
 _ROLES = ("objectives", "inequalities", "equalities")
+REPAIR_STREAM = len(_ROLES)
 
 
 class Problem:
     """An optimization problem: objectives over a box of variables, with optional constraints.
 
+    This is the array form. `Model` states a problem by names, and has more types of variable.
     A function that has a parameter `rng` gets a NumPy generator that follows from the run's seed.
 
     Args:
@@ -32,13 +37,18 @@ class Problem:
         inequalities: maps (N, n_var) to (N, k); feasible where <= 0.
         equalities: likewise; feasible within `tolerance` of 0.
         maximize: the objectives to maximise: True for all, a list of booleans, or indices.
-        integer: the variables that take whole values, given in the same way.
+        integer: the variables that take whole values, given in the same way. The functions still
+            get floats.
         vectorized: False if the functions take one point at a time.
         tolerance: how far from 0 an equality may be.
         preference: used where a run gives none.
         front: the true front, as a `TrueFront` or an array of points. Only indicators see it.
         optimum: the best known value of a single objective. Only indicators see it.
         revision: raise it when a change alters results, so that stored runs are not reused.
+        repair: maps points to valid ones of the same shape, which are then evaluated and stored.
+
+    Attributes:
+        legend: the names and types of a `Model`, and None for any other problem.
 
     Raises:
         InputError: for a bad argument. The functions are not called yet.
@@ -50,6 +60,10 @@ class Problem:
 
     # Also for a problem that an earlier release pickled.
     _taking_rng: tuple[Function, ...] = ()
+    _repair_function: Function | None = None
+    legend: Legend | None = None
+    # Among the inequalities and then the equalities, those that a run must find a unit for.
+    unscaled_constraints: Mask | None = None
 
     def __init__(
         self,
@@ -68,12 +82,13 @@ class Problem:
         front: TrueFront | ArrayLike | None = None,
         optimum: float | None = None,
         revision: int = 1,
+        repair: Function | None = None,
     ) -> None:
-        functions = (objectives, inequalities, equalities)
-        for role, function in zip(_ROLES, functions, strict=True):
+        functions = (objectives, inequalities, equalities, repair)
+        for role, function in zip((*_ROLES, "repair"), functions, strict=True):
             if not callable(function) and (function is not None or role == "objectives"):
                 raise InputError(f"{role}={function!r} must be a function")
-        self.objectives, self.inequalities, self.equalities = functions
+        self.objectives, self.inequalities, self.equalities, self._repair_function = functions
         self._taking_rng = tuple(f for f in functions if f is not None and takes_rng(f))
         self.n_obj: int = checked("n_obj", n_obj, int, at_least=1, at_most=MAX_OBJECTIVES)
         self.lower, self.upper = _bounds(lower, upper)
@@ -107,6 +122,11 @@ class Problem:
         """Whether one of its functions has a parameter `rng`."""
         return bool(self._taking_rng)
 
+    @property
+    def has_repair(self) -> bool:
+        """Whether it was given a `repair`."""
+        return self._repair_function is not None
+
     def evaluate(self, X: Floats, noise: Noise | None = None) -> tuple[Floats, Floats, Floats]:
         """Call the problem's functions.
 
@@ -121,6 +141,36 @@ class Problem:
         """
         constraints = self.constraints if noise is None else partial(self.constraints, noise=noise)
         return self._call("objectives", X, noise, self.n_obj), *constraints(X)
+
+    def evaluate_with_outputs(self, X: Floats, noise: Noise | None = None) -> Values:
+        """As `evaluate`, with the other outputs of a `Model`.
+
+        Args:
+            X, noise: as for `evaluate`.
+
+        Returns:
+            `F`, `G`, `H`, and `outputs`, which holds a column for each name.
+        """
+        # A subclass's `evaluate` may take no noise.
+        return Values(*(self.evaluate(X) if noise is None else self.evaluate(X, noise)), {})
+
+    def apply_repair(self, X: Floats, noise: Noise | None = None) -> Floats:
+        """Call the problem's `repair`. A run does so before `evaluate`, which does not.
+
+        Args:
+            X, noise: as for `evaluate`.
+
+        Returns:
+            The repaired points. One that holds NaN or infinity could not be repaired.
+
+        Raises:
+            InputError: if the repair gives a variable a value that it cannot take.
+        """
+        if not self.has_repair or not len(X):
+            return X
+        name_of = self.legend.column_name if self.legend else "x[{}]".format
+        repaired = np.concatenate(self._mended(X, noise))
+        return within_bounds(repaired, X, self.lower, self.upper, self.integer, name_of)
 
     def constraints(self, X: Floats, noise: Noise | None = None) -> tuple[Floats, Floats]:
         """Call the constraints alone.
@@ -141,13 +191,17 @@ class Problem:
             return np.empty((len(X), columns or 0))
         if function not in self._taking_rng:
             return self._answer(role, function, X, columns)
-        noise = noise or Noise.for_batch(len(X), self.vectorized)
-        blocks = []
-        for row in range(0, len(X), noise.block):
-            drawing = partial(function, rng=noise.generator(_ROLES.index(role), row))
-            blocks.append(self._answer(role, drawing, X[row : row + noise.block], columns))
-            columns = blocks[0].shape[1]
-        return np.concatenate(blocks)
+        answers = []
+        for call, rows in blocks(function, True, _ROLES.index(role), X, self.vectorized, noise):
+            answers.append(self._answer(role, call, rows, columns))
+            columns = answers[0].shape[1]
+        return np.concatenate(answers)
+
+    def _mended(self, X: Floats, noise: Noise | None) -> list[Floats]:
+        repair = self._repair_function
+        assert repair is not None
+        calls = blocks(repair, repair in self._taking_rng, REPAIR_STREAM, X, self.vectorized, noise)
+        return [self._answer("repair", call, rows, self.n_var) for call, rows in calls]
 
     def _answer(self, role: str, function: Function, X: Floats, columns: int | None) -> Floats:
         # Copies both ways: a function may write into its input, or reuse its output.

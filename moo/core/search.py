@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo._support.arrays import Floats
+from moo._support.arrays import Floats, Mask
 from moo._support.noise import Noise
 from moo.core.budget import Budget
 from moo.core.population import Population
@@ -10,13 +10,17 @@ from moo.core.preference import Beams
 from moo.core.problem import Problem
 from moo.core.space import Space
 from moo.core.violation import total_violation
+from moo.evaluation.ledger import Ledger
+from moo.evaluation.scales import Scales
+from moo.evaluation.values import Values
 
 
 class Search:
     """All that an algorithm may know and use during a run.
 
-    Every objective is minimised here, and every variable is continuous. The true front and the
-    known optimum are out of sight. The run builds it, and hands it to the algorithm's methods.
+    Every objective is minimised here, and every variable is a column of floats. The true front
+    and the known optimum are out of sight. The run builds it, and hands it to the algorithm's
+    methods.
 
     Args:
         problem: the problem to be solved.
@@ -27,6 +31,7 @@ class Search:
     Attributes:
         lower, upper: the box. Variables that the problem holds fixed are left out.
         n_var, n_obj: the numbers of variables and objectives.
+        genes: the types of a `Model`'s variables, which `recombine` and `mutate` respect.
         rng: the only source of randomness.
         constrained, tolerance: whether there are constraints, and how closely equalities must hold.
         has_preference: whether `beams` may be read.
@@ -34,11 +39,16 @@ class Search:
 
     def __init__(self, problem: Problem, beams: Beams | None, budget: Budget, seed: int) -> None:
         self._evaluate, self._constraints = problem.evaluate, problem.constraints
+        self._repair = problem.apply_repair if problem.has_repair else None
+        in_full = problem.has_repair or problem.legend is not None
+        self._evaluate_with_outputs = problem.evaluate_with_outputs if in_full else None
+        unscaled = problem.unscaled_constraints
+        self.ledger, self.scales = Ledger(), None if unscaled is None else Scales(unscaled)
         self._signs = problem.signs
         self._noisy, self._vectorized, self._seed = problem.noisy, problem.vectorized, seed
         self._beams = beams
         self.space = Space(problem)
-        self.lower, self.upper = self.space.lower, self.space.upper
+        self.lower, self.upper, self.genes = self.space.lower, self.space.upper, self.space.genes
         self.n_var, self.n_obj = len(self.lower), problem.n_obj
         self.constrained, self.tolerance = problem.constrained, problem.tolerance
         self.has_preference = beams is not None
@@ -52,7 +62,7 @@ class Search:
         return self._beams
 
     def random_points(self, count: int) -> Floats:
-        """Draw points uniformly from the box.
+        """Draw points uniformly from the box, or from the designs of a `Model`.
 
         Args:
             count: how many.
@@ -60,7 +70,8 @@ class Search:
         Returns:
             Their variables, with a row for each point.
         """
-        return self.lower + self.rng.random((count, self.n_var)) * (self.upper - self.lower)
+        X = self.lower + self.rng.random((count, self.n_var)) * (self.upper - self.lower)
+        return self.genes.drawn(X)
 
     def evaluate(self, X: Floats) -> Population:
         """Evaluate points, and count them against the budget.
@@ -71,6 +82,7 @@ class Search:
         Returns:
             The first rows, as many as the budget has left, which may be none. A point that gives
             NaN or infinity gets an infinite violation, and one outside the bounds is infeasible.
+            If the problem has a `repair`, the population holds the repaired points.
         """
         return self.evaluate_with_constraints(X)[0]
 
@@ -85,9 +97,16 @@ class Search:
         """
         before = self.budget.evaluations
         X = np.ascontiguousarray(X[: self.budget.spend(len(X))], dtype=np.float64)
-        decoded = self.space.decode(X)
-        F, G, H = self._evaluate(decoded, *self._noise(len(X), before, alone=False))
-        violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
+        decoded, noise = self.space.decode(X), self._noise(len(X), before, alone=False)
+        if self._evaluate_with_outputs is None:
+            F, G, H = self._evaluate(decoded, *noise)
+            violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
+        else:
+            X, decoded, valid = self._repaired(X, decoded, noise)
+            F, G, H, outputs = self._values(decoded, valid, noise)
+            violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
+            inexact = self._repair is not None and self.space.logarithmic
+            self.ledger.record(X, F, outputs, decoded if inexact else None)
         self.space.enforce_bounds(decoded, violation)
         self.budget.invalid_evaluations += invalid
         return Population(X, F, violation), G, H
@@ -103,7 +122,30 @@ class Search:
         """
         noise = self._noise(len(X), self.budget.constraint_evaluations, alone=True)
         self.budget.constraint_evaluations += len(X)
-        return self._constraints(self.space.decode(X), *noise)
+        decoded = self._repaired(X, self.space.decode(X), noise)[1]
+        return self._constraints(decoded, *noise)
+
+    def _repaired(
+        self, X: Floats, decoded: Floats, noise: tuple[Noise, ...]
+    ) -> tuple[Floats, Floats, Mask | None]:
+        """Both forms after the repair. If it failed on any rows, also those where it did not."""
+        if self._repair is None:
+            return X, decoded, None
+        repaired = self._repair(decoded, *noise)
+        valid: Mask = np.asarray(np.isfinite(repaired).all(axis=1))
+        repaired[~valid] = decoded[~valid]
+        return self.space.following(X, decoded, repaired), repaired, None if valid.all() else valid
+
+    def _values(self, decoded: Floats, valid: Mask | None, noise: tuple[Noise, ...]) -> Values:
+        assert self._evaluate_with_outputs is not None
+        if valid is None:
+            values = self._evaluate_with_outputs(decoded, *noise)
+        else:
+            values = self._evaluate_with_outputs(decoded[valid], *noise).spread_over(valid)
+        if self.scales is None:
+            return values
+        G, H = self.scales.applied(values.G, values.H, self.tolerance)
+        return values._replace(G=G, H=H)
 
     def _noise(self, rows: int, before: int, *, alone: bool) -> tuple[Noise, ...]:
         """An argument only if it is needed, since a subclass's `evaluate` may take none."""

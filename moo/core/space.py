@@ -6,13 +6,16 @@ from moo._support.arrays import Floats
 from moo.core.problem import Problem
 from moo.core.violation import charge_for_overshoot
 from moo.errors import InputError, remark
+from moo.variables.genes import Genes
+from moo.variables.kernels import exponentials, logarithms
 
 
 class Space:
     """Leaves fixed variables out, and gives each value of an integer variable a unit interval.
 
-    Integers are rounded for evaluation only. If the population held rounded values, small
-    mutations would be undone at once and a 0/1 variable would almost never flip.
+    A logarithmic variable is held as its logarithm. The integers of a plain `Problem` are rounded
+    for evaluation only: if its population held rounded values, small mutations would be undone at
+    once. Those of a `Model` stay whole, since `genes` gives them operators of their own.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -22,27 +25,56 @@ class Space:
         self._free = self._least < self._most
         if not self._free.any():
             raise InputError("lower equals upper in every variable, so there is nothing to search")
-        self.lower: Floats = (self._least - 0.5 * self._integer)[self._free]
-        self.upper: Floats = (self._most + 0.5 * self._integer)[self._free]
-        self._plain = bool(self._free.all() and not self._integer.any())
+        self._log = self._free & (problem.legend.logarithmic() if problem.legend else False)
+        self.logarithmic = bool(self._log.any())
+        margin = 0.5 * self._integer
+        self.lower, self.upper = self.encode(np.array([self._least - margin, self._most + margin]))
+        self.genes = Genes(problem.legend, self._free, self.lower, self.upper)
+        complete = self._free.all() and not self.logarithmic
+        self._plain = bool(complete and not self._integer.any())
+        self._valid_as_genes = bool(complete and (self.genes.unordered == self._integer).all())
+
+    def encode(self, decoded: Floats) -> Floats:
+        """The reverse of `decode`. Logarithms make it inexact."""
+        if self.logarithmic:
+            decoded = decoded.copy()
+            decoded[:, self._log] = logarithms(decoded.compress(self._log, axis=1))
+        return decoded.compress(self._free, axis=1)
 
     def decode(self, X: Floats) -> Floats:
         if self._plain:
             return X
+        self._check_shape(X, len(self.lower))
+        if self.genes.typed:
+            self.genes.check(X)
+        if self._valid_as_genes:
+            return X
         full = np.tile(self._least, (len(X), 1))
         full[:, self._free] = X
+        if self.logarithmic:
+            bounds = self._least[self._log], self._most[self._log]
+            full[:, self._log] = exponentials(full.compress(self._log, axis=1), *bounds)
         whole = np.clip(np.rint(full), self._least, self._most) + 0.0  # no negative zeros
         return np.where(self._integer, whole, full)
+
+    def following(self, X: Floats, decoded: Floats, repaired: Floats) -> Floats:
+        """`X` with the changes that a repair has made to its decoded form."""
+        changed = (repaired != decoded).compress(self._free, axis=1)
+        return np.where(changed, self.encode(repaired).clip(self.lower, self.upper), X)
 
     def enforce_bounds(self, decoded: Floats, violation: Floats) -> None:
         """Make the points that lie outside the problem's bounds infeasible, in place."""
         if decoded.shape[1:] != self._least.shape:
-            raise InputError(
-                f"the algorithm gave points of shape {decoded.shape}; "
-                f"expected (points, {len(self.lower)})"
-            )
+            self._check_shape(decoded, len(self._least))
         if charge_for_overshoot(decoded, self._least, self._most, violation):
             remark(
                 "the algorithm gave points outside the bounds, and they count as infeasible. "
                 "Keep them inside, as X.clip(search.lower, search.upper) does"
+            )
+
+    def _check_shape(self, X: Floats, columns: int) -> None:
+        if X.shape[1:] != (columns,):
+            raise InputError(
+                f"the algorithm gave points of shape {X.shape}; "
+                f"expected (points, {len(self.lower)})"
             )

@@ -1,6 +1,7 @@
 """The Gray-coded genetic algorithm that SAFF and KM share.
 
-A row of `genes` holds one Gray-coded integer for each variable.
+A row of `genes` holds one Gray-coded integer for each variable. A choice, a switch or a place in a
+permutation has no order to encode, and stands there as itself.
 """
 
 import math
@@ -35,13 +36,33 @@ class BinaryGeneticAlgorithm(SingleObjective):
     crossover_probability: float = crossover_chance(0.9)
 
     def random_genes(self, search: Search) -> Indices:
-        return search.rng.integers(1 << self.bits, size=(self.population, search.n_var))
+        genes = search.rng.integers(1 << self.bits, size=(self.population, search.n_var))
+        if (unordered := search.genes.unordered).any():
+            genes[:, unordered] = search.random_points(self.population)[:, unordered]
+        return genes
+
+    def points(self, genes: Indices, search: Search) -> Floats:
+        X = decode_gray(genes, self.bits, search.lower, search.upper)
+        return np.where(search.genes.unordered, genes, X) if search.genes.typed else X
 
     def offspring(self, genes: Indices, costs: Floats, mutation: float, search: Search) -> Indices:
         parents = roulette(costs, self.population, draw_seed(search.rng))
-        return breed(
+        children = breed(
             genes, parents, self.bits, self.crossover_probability, mutation, draw_seed(search.rng)
         )
+        if (unordered := search.genes.unordered).any():
+            X = self.points(genes[parents], search)
+            children[:, unordered] = self.vary_by_type(X, mutation, search)[:, unordered]
+        return children
+
+    def vary_by_type(self, X: Floats, mutation: float, search: Search) -> Floats:
+        """Adjacent rows mate. A gene mutates as often as a bit flips, and at least 1 in n_var."""
+        genes, rng = search.genes, search.rng
+        mates = X[np.minimum(np.arange(len(X)) ^ 1, len(X) - 1)]
+        crossing = rng.random((len(X), 1)) < self.crossover_probability
+        X = genes.crossed(X + crossing, X, mates, rng)
+        mutating = rng.random(X.shape) < (mutation and max(mutation, 1 / search.n_var))
+        return genes.mutated(X + mutating, X, rng, insist=False)
 
 
 @kernel

@@ -10,6 +10,7 @@ from moo.core.parameters import parameter
 from moo.core.search import Search
 from moo.kernels.randomness import draw_seed
 from moo.kernels.variation import polynomial_mutation, simulated_binary_crossover
+from moo.variables.types import ALL_TYPES
 
 # Declared once, for the algorithms that have these parameters with other defaults.
 crossover_chance = partial(
@@ -33,10 +34,13 @@ class GeneticAlgorithm(Algorithm):
     """A base class that adds simulated binary crossover (SBX) and polynomial mutation.
 
     A subclass writes `start`, `step` and `result`, and calls `recombine` and `mutate` from them.
+    Both also know the integers, choices, switches and permutations of a `Model`.
 
     Source: Deb and Agrawal (1995), as the operators are commonly described. A step takes no
     account of the bounds, and `repair` then brings it back within them.
     """
+
+    variable_types = ALL_TYPES
 
     crossover_probability: float = crossover_chance(1.0)
     crossover_eta: float = crossover_index(15.0)
@@ -56,6 +60,9 @@ class GeneticAlgorithm(Algorithm):
     def recombine(self, X: Floats, mates: Floats, search: Search, *, twins: bool = False) -> Floats:
         """Cross each row of `X` with the same row of `mates`, by SBX.
 
+        Integers are then rounded. Choices and switches get uniform crossover instead, and
+        permutations get order crossover.
+
         Args:
             X, mates: the parents' variables, in two matrices of one shape.
             search: gives the bounds and the random numbers.
@@ -64,7 +71,7 @@ class GeneticAlgorithm(Algorithm):
         Returns:
             The children's variables, within the bounds.
         """
-        return simulated_binary_crossover(
+        children = simulated_binary_crossover(
             X,
             mates,
             search.lower,
@@ -75,9 +82,13 @@ class GeneticAlgorithm(Algorithm):
             self.repair == "reflect",
             draw_seed(search.rng),
         )
+        return search.genes.crossed(children, X, mates, search.rng)
 
     def mutate(self, X: Floats, search: Search) -> Floats:
         """Apply polynomial mutation.
+
+        An integer that mutates moves by at least 1, a choice or a switch becomes any other, and
+        a permutation has one stretch reversed. With no real variable, every row mutates.
 
         Args:
             X: variables, with a row for each point. It is left unchanged.
@@ -86,15 +97,17 @@ class GeneticAlgorithm(Algorithm):
         Returns:
             The mutants' variables, within the bounds.
         """
-        return polynomial_mutation(
+        rate = self.mutation_rate(search)
+        mutants = polynomial_mutation(
             X,
             search.lower,
             search.upper,
-            self.mutation_rate(search),
+            rate,
             self.mutation_eta,
             self.repair == "reflect",
             draw_seed(search.rng),
         )
+        return search.genes.mutated(mutants, X, search.rng, insist=rate > 0)
 
     def mutation_rate(self, search: Search) -> float:
         """The chance that a variable mutates.

@@ -7,13 +7,19 @@ import numpy as np
 from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.feasibility import nondominated_first
 from moo.algorithms._shared.single_objective import SingleObjective
-from moo.algorithms.icmoa.variation import adaptive_mutation, simplex_crossover, temperatures
+from moo.algorithms.icmoa.variation import (
+    adaptive_mutation,
+    shuffled_rows,
+    simplex_crossover,
+    temperatures,
+)
 from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
 from moo.kernels.neighbours import nearest_neighbour_distances
 from moo.kernels.randomness import draw_seed
+from moo.variables.types import ALL_TYPES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +39,7 @@ class ICMOA(SingleObjective):
     """
 
     default_evaluations = 350_000
+    variable_types = ALL_TYPES
 
     population: int = population_size(100, "The number of antibodies, the paper's m.")
     clone_ratio: float = parameter(
@@ -56,21 +63,29 @@ class ICMOA(SingleObjective):
         return self.select(search.evaluate(search.random_points(self.population)))
 
     def step(self, state: Population, search: Search) -> Population:
-        box = search.lower, search.upper
         clones = state[self.clone(state.X, search)]
-        children = search.evaluate(
-            simplex_crossover(clones.X, *box, self.expansion, draw_seed(search.rng))
-        )
-        pool = children + clones
-        mutants = adaptive_mutation(
-            pool.X, temperatures(pool.F), *box, self.mutation_shape, draw_seed(search.rng)
-        )
-        return self.select(state + children + search.evaluate(mutants))
+        children = search.evaluate(self.cross(clones.X, search))
+        mutants = search.evaluate(self.mutate(children + clones, search))
+        return self.select(state + children + mutants)
+
+    def cross(self, X: Floats, search: Search) -> Floats:
+        seed = draw_seed(search.rng)
+        children = simplex_crossover(X, search.lower, search.upper, self.expansion, seed)
+        if not search.genes.typed:
+            return children
+        # Choices and permutations span no triangle, so they come from two of the three parents.
+        triples = shuffled_rows(len(X), seed)[: 3 * len(children)]
+        return search.genes.crossed(children, X[triples[::3]], X[triples[1::3]], search.rng)
+
+    def mutate(self, pool: Population, search: Search) -> Floats:
+        box, seed = (search.lower, search.upper), draw_seed(search.rng)
+        mutants = adaptive_mutation(pool.X, temperatures(pool.F), *box, self.mutation_shape, seed)
+        return search.genes.mutated(mutants, pool.X, search.rng)
 
     def clone(self, X: Floats, search: Search) -> Indices:
         """Eq. 19, with an affinity that falls linearly with the place in the population."""
         affinity = np.arange(len(X), 0, -1)
-        shares = affinity / affinity.sum() * isolation(X / (search.upper - search.lower))
+        shares = affinity / affinity.sum() * isolation(search.genes.coordinates(X))
         copies = np.ceil(self.clone_ratio * self.population * shares).astype(np.int64)
         return np.arange(len(X)).repeat(copies)
 

@@ -2,11 +2,20 @@
 
 import numpy as np
 
-from moo._support.arrays import Floats
+from moo._support.arrays import Floats, Indices
 from moo.core.violation import INVALID_OBJECTIVE
 from moo.kernels import kernel
 from moo.kernels.elementary import log, power
 from moo.kernels.randomness import random_below, uniform
+
+
+@kernel
+def shuffled_rows(n: int, seed: int) -> Indices:
+    rows = np.arange(n)
+    for place in range(n - 1, 0, -1):
+        other = random_below(place + 1, seed, place)
+        rows[place], rows[other] = rows[other], rows[place]
+    return rows
 
 
 @kernel
@@ -15,10 +24,7 @@ def simplex_crossover(
 ) -> Floats:
     """Shuffle the rows into triples, and draw a child uniformly from each expanded triangle."""
     n, n_var = X.shape
-    rows = np.arange(n)
-    for place in range(n - 1, 0, -1):
-        other = random_below(place + 1, seed, place)
-        rows[place], rows[other] = rows[other], rows[place]
+    rows = shuffled_rows(n, seed)
     children = np.empty((n // 3, n_var))
     for i in range(n // 3):
         a, b, c = rows[3 * i], rows[3 * i + 1], rows[3 * i + 2]

@@ -16,7 +16,7 @@ from moo.algorithms._shared.genetic import GeneticAlgorithm
 from moo.algorithms.spotlight._former_names import keep_former_names
 from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates
 from moo.algorithms.spotlight.operator_selection import KINDS, SIZES, CreditAssignment
-from moo.algorithms.spotlight.operators import apply_operators
+from moo.algorithms.spotlight.operators import apply_operators, by_type
 from moo.algorithms.spotlight.reference_points import (
     approach_references,
     settling_references,
@@ -162,6 +162,7 @@ class Spotlight(GeneticAlgorithm):
             self.repair == "reflect",
             draw_seed(rng),
         )
+        varied = by_type(varied, X, parents[genetic:], KINDS[others], search)
         return np.concatenate([self.mutate(crossed, search), varied])
 
     def next_placement(self, state: State, search: Search) -> Clock | None:

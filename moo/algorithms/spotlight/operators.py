@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
+from moo.core.search import Search
 from moo.kernels import kernel
 from moo.kernels.elementary import power
 from moo.kernels.randomness import random_below, uniform
 from moo.kernels.variation import _repair
+from moo.selection import random_rows
 
 # A step in one variable, in all, along the difference of two points, or towards a point; or some
 # of another point's variables.
@@ -53,3 +55,23 @@ def apply_operators(
                 x += math.copysign(size, uniform(seed, first + 4) - 0.5) * (upper[j] - lower[j])
             children[i, j] = _repair(x, lower[j], upper[j], reflect)
     return children
+
+
+def by_type(
+    children: Floats, X: Floats, parents: Indices, kinds: Indices, search: Search
+) -> Floats:
+    """The `children` of `apply_operators`, as valid designs of a `Model`.
+
+    Choices and permutations have no directions. So a step in one variable mutates them, a step
+    in all leaves them alone, and the kinds that use another point cross them with one.
+    """
+    genes, rng = search.genes, search.rng
+    if not genes.typed:
+        return children
+    own = X.take(parents, 0)
+    mates = np.where((kinds == ALL)[:, None], own, random_rows(X, len(own), rng))
+    crossed = genes.crossed(children.copy(), own, mates, rng)
+    mutating = (kinds == ONE) | (crossed == own).all(axis=1)
+    stepped = np.where((kinds == ONE)[:, None], children, own)
+    crossed[mutating] = genes.mutated(stepped[mutating], own[mutating], rng)
+    return crossed

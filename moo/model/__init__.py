@@ -1,0 +1,1 @@
+"""`moo.Model`: a problem stated as one simulation with named inputs and outputs."""

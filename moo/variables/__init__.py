@@ -1,0 +1,1 @@
+"""The types of variable, and how each is named, stored, crossed and mutated."""

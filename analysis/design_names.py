@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from moo.variables.legend import numbered
+
 from .tables.columns import Columns
 
 
@@ -16,17 +18,13 @@ def own_objectives(run: Mapping[Any, Any] | pd.Series) -> list[str] | None:
 
 
 def objectives_of(run: Mapping[Any, Any] | pd.Series) -> list[str]:
-    return own_objectives(run) or numbered("f", run["n_obj"])
+    return own_objectives(run) or list(numbered("f", run["n_obj"]))
 
 
 def variables_of(run: Mapping[Any, Any] | pd.Series) -> dict[str, dict[str, Any]]:
     """The type and range of each of a `Model`'s variables. It is empty for any other problem."""
     text = run.get("variables")
     return json.loads(text) if isinstance(text, str) else {}
-
-
-def numbered(letter: str, count: int) -> list[str]:
-    return [f"{letter}{j}" for j in range(1, count + 1)]
 
 
 def design_columns(designs: Sequence[Any]) -> Columns:

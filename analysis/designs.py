@@ -10,8 +10,9 @@ import pandas as pd
 
 from moo._support.arrays import Floats
 from moo.errors import unknown
+from moo.variables.legend import numbered
 
-from .design_names import design_columns, numbered, objectives_of, variables_of
+from .design_names import design_columns, objectives_of, variables_of
 from .samples import in_order, problem_instances
 from .tables.columns import Columns, as_series, free_name
 
@@ -59,13 +60,20 @@ class Solutions:
         """The variables, the objectives and the other outputs."""
         run, rows = self.described_by, self.fronts
         names = objectives_of(run)
-        objectives: _Values = dict(zip(names, _matrix(rows["f"], len(names)).T, strict=True))
-        if declared := variables_of(run):
-            stored = design_columns(rows["design"].tolist())
-            variables: _Values = {name: stored.pop(name, [None] * len(rows)) for name in declared}
-            return variables, objectives, {k: v for k, v in stored.items() if k not in objectives}
-        X = _matrix(rows["x"], max(map(len, rows["x"]), default=0))
-        return dict(zip(numbered("x", X.shape[1]), X.T, strict=True)), objectives, {}
+        F = _matrix(rows["f"], len(names))
+        if not (declared := variables_of(run)):
+            X = _matrix(rows["x"], max(map(len, rows["x"]), default=0))
+            numbers = zip(numbered("x", X.shape[1]), X.T, strict=True)
+            return dict(numbers), dict(zip(names, F.T, strict=True)), {}
+        stored = design_columns(rows["design"].tolist())
+        variables = {name: stored.pop(name, [None] * len(rows)) for name in declared}
+        objectives: _Values = {}
+        for name, column in zip(names, F.T, strict=True):
+            if variables.get(name) == column.tolist():  # a variable that is an objective too
+                objectives[name] = variables[name]
+            else:
+                objectives[f"{name} (output)" if name in variables else name] = column
+        return {**variables}, objectives, {k: v for k, v in stored.items() if k not in objectives}
 
     def finders(self) -> pd.DataFrame:
         """For each solution, the columns that name its run."""

@@ -12,6 +12,7 @@ import pandas as pd
 from moo import problems
 from moo._support.arrays import Floats
 from moo.core.parameters import call_with, former_values, per_objective
+from moo.core.parameters import in_order as by_position
 from moo.core.preference import Beams, Preference
 from moo.errors import InputError
 from moo.fronts import SampledFront, TrueFront
@@ -19,6 +20,7 @@ from moo.indicators import Yardstick, hypervolume, score
 from moo.indicators.catalog import NORMALISED_REFERENCE
 
 from . import measures, rmetric
+from .design_names import objectives_of
 from .samples import in_order, labelled
 
 NEED_A_PREFERENCE = ("region_share", "region_igd_plus", *measures.R_METRICS)
@@ -73,10 +75,11 @@ def rescore(
         fronts: `Results.fronts`, of which the columns `run_id`, `f` and `violation` are needed.
         indicators: the names of the indicators to compute. One that fronts do not give, such as
             `best_f` or `cpu_seconds`, is left as it is.
-        reference_point: the bound of `hv`, in the problem's own signs and units, as one number
-            or one for each objective. The default is that of the runs. If they have none,
-            objectives are scaled so that the front spans [0, 1], and the bound is 1.1.
-        preference: replaces the preference of the runs, key by key.
+        reference_point: the bound of `hv`, in the problem's own signs and units, as one number,
+            one for each objective, or a dict by their names. The default is that of the runs. If
+            they have none, objectives are scaled so that the front spans [0, 1], and the bound
+            is 1.1.
+        preference: replaces the preference of the runs, key by key. It may name the objectives.
         pooled: whether to score against the pooled non-dominated set even if a true front is known.
         only_absent: whether to keep an indicator's stored values on the instances that have some.
 
@@ -164,11 +167,13 @@ class _Scorer:
         self.sets = [sets[run] * signs for run in runs["run_id"]]
         self.front = None if pooled else true_front(config)
         point = config.get("reference_point") if reference_point is None else reference_point
+        names = objectives_of(first)
         try:
             if point is not None:
+                point = by_position("reference_point", point, names)
                 point = per_objective("reference_point", point, len(signs)) * signs
             stored = Preference(**(config.get("preference") or {}))
-            self.beams = (preference or Preference()).beams(signs, stored)
+            self.beams = (preference or Preference()).by_position(names).beams(signs, stored)
         except InputError as error:
             raise InputError(f"{first['instance']}: {error}") from None
         self.reference_point = point

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..design_names import objectives_of, variables_of
+from ..design_names import variables_of
 from ..designs import Solutions, solutions_by_problem, value_columns
 from ..results import Results
 from ..tables.table import Table
@@ -36,23 +36,22 @@ def _variables(model: Solutions) -> Table:
 def _range(variable: dict[str, Any]) -> str:
     kind, size = variable["type"], variable.get("size")
     if kind == "choice":
-        return ", ".join(
-            _shown("None" if label is None else label) for label in variable["options"]
-        )
+        options = ", ".join(str(label) for label in variable["options"])
+        return options if size is None else f"an array of {size}, each one of {options}"
     if kind == "binary":
-        return "true or false" if size is None else f"{size}, each true or false"
+        return "true or false" if size is None else f"an array of {size}, each true or false"
     if kind == "permutation":
         return f"an order of {plural(variable['size'], 'item')}"
     bounds = f"{_shown(variable['lower'])} to {_shown(variable['upper'])}"
     scale = ", on a logarithmic scale" if variable.get("log") else ""
-    return (bounds if size is None else f"{size}, each from {bounds}") + scale
+    return (bounds if size is None else f"an array of {size}, each from {bounds}") + scale
 
 
 def _designs(best: Solutions) -> Table:
     run, title = best.described_by, f"Non-dominated designs of {best.instance}"
     if not len(best):
         return Table(title, [], [])
-    columns, objectives = value_columns([best]), objectives_of(run)
+    columns, objectives = value_columns([best]), list(best.values()[1])
     names = [*objectives, *(name for name in columns if name not in objectives)]
     places = np.linspace(0, len(best) - 1, min(MAX_DESIGNS, len(best))).round().astype(int)
     rows = [[_shown(columns[name][place]) for name in names] for place in places]

@@ -30,7 +30,8 @@ def run(arguments: Namespace) -> int:
     if not arguments.algorithm.strip():
         raise InputError(f"--algorithm {arguments.algorithm!r} must be a name")
     checked("--evaluations", arguments.evaluations, int | None, at_least=1, at_most=MAX_INTEGER)
-    sets = [points for _, points in scoring_options.point_sets(arguments)]
+    found, headers = scoring_options.named_point_sets(arguments)
+    sets = [points for _, points in found]
     task = find_task(
         arguments.problem,
         sets[0].F.shape[1],
@@ -38,6 +39,7 @@ def run(arguments: Namespace) -> int:
         scoring_options.preference(arguments),
         scoring_options.reference_point(arguments),
     )
+    task.check_order(headers)
     folder = Folder(arguments.out)
     if not (folder.path / "runs").is_dir():
         task.config("", None)  # so that a bad preference leaves no empty folder behind

@@ -25,8 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from moo.analysis.readers.set_scores import score_table
 
-    found = scoring_options.point_sets(arguments)
-    yardstick = _yardstick(arguments, found[0][1].F.shape[1])
+    found, headers = scoring_options.named_point_sets(arguments)
+    yardstick = _yardstick(arguments, headers)
     paths = [path for path, _ in found]
     sets = {}
     for path, points in found:
@@ -36,16 +36,18 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _yardstick(arguments: Namespace, n_obj: int) -> "Yardstick":
+def _yardstick(arguments: Namespace, headers: list[list[str]]) -> "Yardstick":
     from dataclasses import replace
 
     import numpy as np
 
     from moo.analysis.readers.point_files import read_points
-    from moo.core.parameters import per_objective
+    from moo.core.parameters import in_order, per_objective
     from moo.fronts import SampledFront
     from moo.indicators import Yardstick
+    from moo.variables.legend import numbered
 
+    n_obj = len(headers[0])
     point = scoring_options.reference_point(arguments)
     preference = scoring_options.preference(arguments)
     if arguments.problem:
@@ -54,7 +56,9 @@ def _yardstick(arguments: Namespace, n_obj: int) -> "Yardstick":
         if arguments.maximize:
             raise InputError(f"--maximize {arguments.maximize}: --problem says that already")
         parameters = scoring_options.problem_parameters(arguments)
-        yardstick = find_task(arguments.problem, n_obj, parameters, preference, point).yardstick
+        task = find_task(arguments.problem, n_obj, parameters, preference, point)
+        task.check_order(headers)
+        yardstick = task.yardstick
     else:
         if arguments.set:
             raise InputError(f"--set {arguments.set[0]} needs --problem")
@@ -63,6 +67,8 @@ def _yardstick(arguments: Namespace, n_obj: int) -> "Yardstick":
         if not set(maximized) <= set(numbers):
             raise InputError(f"--maximize {arguments.maximize} must list numbers from 1 to {n_obj}")
         signs = np.where(np.isin(numbers, maximized), -1.0, 1.0)
+        names = headers[0] if all(headers[0]) else numbered("f", n_obj)
+        point, preference = in_order("reference_point", point, names), preference.by_position(names)
         point = None if point is None else per_objective("reference_point", point, n_obj)
         yardstick = Yardstick(None, preference.beams(signs), point, None, signs)
     if arguments.front is None:

@@ -13,11 +13,12 @@ import pandas as pd
 
 from moo.analysis.readers.point_files import PointSet
 from moo.analysis.samples import IMPORTED
-from moo.core.parameters import per_objective
+from moo.core.parameters import in_order, per_objective
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.errors import InputError
 from moo.indicators import Yardstick, hypervolume_method, score
+from moo.variables.legend import numbered
 
 from ..._support.console import warn
 from ..._support.hashing import digest
@@ -42,9 +43,16 @@ class Task:
     reference_point: Any
 
     @property
+    def objectives(self) -> list[str]:
+        legend = self.problem.legend
+        return list(legend.objectives if legend else numbered("f", self.problem.n_obj))
+
+    @property
     def yardstick(self) -> Yardstick:
-        problem, point = self.problem, self.reference_point
-        beams = self.preference.beams(problem.signs, problem.preference)
+        problem, names = self.problem, self.objectives
+        own = problem.preference and problem.preference.by_position(names)
+        beams = self.preference.by_position(names).beams(problem.signs, own)
+        point = in_order("reference_point", self.reference_point, names)
         if point is not None:
             point = per_objective("reference_point", point, problem.n_obj)
         return Yardstick(problem.front, beams, point, problem.optimum, problem.signs)
@@ -52,6 +60,16 @@ class Task:
     @property
     def revision(self) -> str:
         return self.choice.revision(self.problem)
+
+    def check_order(self, headers: Sequence[list[str]]) -> None:
+        """Refuse a file that names a model's objectives, but in other places."""
+        for header in headers if self.problem.legend else ():
+            pairs = zip(header, self.objectives, strict=True)
+            if any(found != name and found in self.objectives for found, name in pairs):
+                raise InputError(
+                    f"the columns {', '.join(header)} are not in the order of the objectives of "
+                    f"{self.name}. Give --columns {','.join(self.objectives)}"
+                )
 
     def config(self, algorithm: str, evaluations: int | None) -> str:
         return stored_config(
@@ -183,4 +201,7 @@ def new_runs(
             "host": socket.gethostname(),
             "finished_at": datetime.now(UTC),
         }
+        if problem.legend:
+            variables = json.dumps(problem.legend.description())
+            row |= {"variables": variables, "objectives": task.objectives}
         yield Finished(row | indicators, np.empty((len(F), 0)), F, np.full(len(F), violation))

@@ -2,6 +2,7 @@
 
 import json
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,7 +24,8 @@ def add_format(parser: ArgumentParser) -> None:
 def add_yardstick(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "what to measure against",
-        "In the problem's own signs and units: one number, or one for each objective. "
+        "In the problem's own signs and units: one number, one for each objective,\n"
+        "or each by name, as in '{mass: 2, stiffness: 900}'.\n"
         "Join a negative one with =, as in --reference-point=-1,5.",
     )
     group.add_argument("--reference-point", metavar="Z", help="for hv")
@@ -79,7 +81,11 @@ def problem_parameters(arguments: Namespace) -> dict[str, Any]:
 
 
 def point_sets(arguments: Namespace) -> list[tuple[Path, "PointSet"]]:
-    """The sets of all the files, which must agree on the number of objectives."""
+    return named_point_sets(arguments)[0]
+
+
+def named_point_sets(arguments: Namespace) -> tuple[list[tuple[Path, "PointSet"]], list[list[str]]]:
+    """The sets of all the files, which must agree on the number of objectives; and the headers."""
     from moo.analysis.readers.point_files import Reading, read_points
 
     from ..._support.console import warn
@@ -105,15 +111,32 @@ def point_sets(arguments: Namespace) -> list[tuple[Path, "PointSet"]]:
         first, n_obj = found[0][0], found[0][1].F.shape[1]
         if sets[0].F.shape[1] != n_obj:
             raise InputError(f"{path} has {sets[0].F.shape[1]} objectives, but {first} has {n_obj}")
-    return found
+    return found, list(orders.values())
 
 
 def _numbers(option: str, text: str | None) -> Any:
-    """A number, 1,2 or [1,2] for a vector, or [[1,1],[1,2]] for one to each beam."""
+    """A number, 1,2 or [1,2] for a vector, or [[1,1],[1,2]] for one to each beam, or by name."""
     if text is None:
         return None
+    if "{" in text:
+        return _by_name(option, text)
     try:
         values = json.loads(text) if "[" in text else [float(part) for part in text.split(",")]
     except ValueError:
         raise InputError(f"{option} {text} must be a number, or numbers such as 1.1,2") from None
     return values[0] if isinstance(values, list) and len(values) == 1 else values
+
+
+def _by_name(option: str, text: str) -> Any:
+    """As `moo run` reads it, or as JSON, whose quotes allow any name."""
+    from ...planning.overrides import parse_overrides
+
+    with suppress(ValueError):
+        return json.loads(text)
+    with suppress(ValueError):
+        [value] = parse_overrides([f"point={text}"], lambda group: [])["point"]
+        return value
+    raise InputError(
+        f"{option} {text} must give the objectives by name, as in '{{mass: 2, stiffness: 900}}' "
+        """or '{"mass (kg)": 2, "stiffness": 900}'"""
+    )

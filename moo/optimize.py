@@ -5,18 +5,18 @@ from typing import Any
 
 from moo import algorithms, problems
 from moo.core.algorithm import Algorithm
-from moo.core.parameters import call_with, defaults_of
+from moo.core.parameters import REQUIRED, call_with, defaults_of
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.errors import InputError, each_remark_once
-from moo.pymoo_bridge import PREFIX, find_algorithm, find_problem
+from moo.pymoo_bridge import PREFIX, adapted, find_algorithm, find_problem, is_pymoos
 from moo.run import Result, Run
 from moo.setting import Setting
 
 
 def minimize(
-    problem: Problem | str,
-    algorithm: Algorithm | str = "nsga2",
+    problem: Problem | str | Any,
+    algorithm: Algorithm | str | Any = "nsga2",
     *,
     seed: int = 0,
     n_obj: int | None = None,
@@ -33,17 +33,18 @@ def minimize(
     It starts no Ray or MLflow and writes no results, yet gives the same bits as `moo run`.
 
     Args:
-        problem, algorithm: objects, or names as on the command line, such as `pymoo:wfg4`.
+        problem, algorithm: objects, or names as on the command line, such as `pymoo:wfg4`. Your
+            own pymoo problems and configured pymoo algorithms are taken too.
         seed: decides all random numbers. The same seed gives the same result.
         n_obj: the number of objectives, for a scalable problem that is given by name.
         population, solutions: replace the algorithm's parameters of these names, if it has them.
         generations: the number of steps after the initial population. With no budget given, it is
             250, or the algorithm's `default_evaluations` apply.
         evaluations: takes precedence over `generations`, and is never exceeded.
-        preference: replaces the problem's own, key by key.
+        preference: replaces the problem's own, key by key. Values may be given by name.
         sample_every: generations between samples of the indicators. 0 samples only the end, and
             None each tenth of the budget.
-        reference_point: for `hv`, in the problem's own signs and units.
+        reference_point: for `hv`, in the problem's own signs and units, as a list or by name.
 
     Returns:
         The solutions, their indicators, and what the run spent.
@@ -55,22 +56,23 @@ def minimize(
     >>> result.indicators["front_distance"] < 0.01
     True
     """
-    setting = Setting(
-        _problem(problem, n_obj),
-        _algorithm(algorithm, population=population, solutions=solutions),
-        generations=generations,
-        evaluations=evaluations,
-        preference=_preference(preference),
-        sample_every=sample_every,
-        reference_point=reference_point,
-    )
     with each_remark_once():
+        setting = Setting(
+            _problem(problem, n_obj),
+            _algorithm(algorithm, population=population, solutions=solutions),
+            generations=generations,
+            evaluations=evaluations,
+            preference=_preference(preference),
+            sample_every=sample_every,
+            reference_point=reference_point,
+        )
         run = Run(setting, seed)
         run.advance()
         return run.result()
 
 
 def _problem(given: Any, n_obj: int | None) -> Problem:
+    given = _from_pymoo("problem", given, n_obj=n_obj)
     if isinstance(given, Problem):
         return given
     if not isinstance(given, str):
@@ -82,6 +84,7 @@ def _problem(given: Any, n_obj: int | None) -> Problem:
 
 
 def _algorithm(given: Any, **sizes: Any) -> Algorithm:
+    given = _from_pymoo("algorithm", given)
     if isinstance(given, str):
         name = given.removeprefix(PREFIX)
         given = algorithms.find(name) if name == given else find_algorithm(name)
@@ -90,6 +93,18 @@ def _algorithm(given: Any, **sizes: Any) -> Algorithm:
         raise InputError(f"algorithm={given!r} must be a moo.Algorithm or a name")
     sizes = {key: n for key, n in sizes.items() if n is not None and hasattr(algorithm, key)}
     return replace(algorithm, **sizes)
+
+
+def _from_pymoo(role: str, given: Any, **offered: Any) -> Any:
+    """Ours for one of pymoo's objects or classes. A class gets what it takes of `offered`."""
+    if is_pymoos(role, given):
+        taken = defaults_of(given)
+        arguments = {key: v for key, v in offered.items() if key in taken and v is not None}
+        for key in taken:
+            if taken[key] is REQUIRED and key not in arguments:
+                raise InputError(f"{role}={given.__name__} needs {key}, so pass an instance of it")
+        given = given(**arguments)
+    return adapted(given)
 
 
 def _preference(given: Any) -> Preference | None:

@@ -62,6 +62,8 @@ class Problem:
     _taking_rng: tuple[Function, ...] = ()
     _repair_function: Function | None = None
     legend: Legend | None = None
+    # The user's pymoo problem, if this one stands for one.
+    pymoo_problem: Any = None
     # Among the inequalities and then the equalities, those that a run must find a unit for.
     unscaled_constraints: Mask | None = None
 

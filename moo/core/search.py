@@ -45,8 +45,8 @@ class Search:
         unscaled = problem.unscaled_constraints
         self.ledger, self.scales = Ledger(), None if unscaled is None else Scales(unscaled)
         self._signs = problem.signs
-        self._noisy, self._vectorized, self._seed = problem.noisy, problem.vectorized, seed
-        self._beams = beams
+        self._noisy, self._vectorized, self.seed = problem.noisy, problem.vectorized, seed
+        self._beams, self.legend, self.pymoo_problem = beams, problem.legend, problem.pymoo_problem
         self.space = Space(problem)
         self.lower, self.upper, self.genes = self.space.lower, self.space.upper, self.space.genes
         self.n_var, self.n_obj = len(self.lower), problem.n_obj
@@ -151,4 +151,4 @@ class Search:
         """An argument only if it is needed, since a subclass's `evaluate` may take none."""
         if not self._noisy:
             return ()
-        return (Noise.for_batch(rows, self._vectorized, self._seed, before, alone),)
+        return (Noise.for_batch(rows, self._vectorized, self.seed, before, alone),)

@@ -11,16 +11,29 @@ Attributes:
 """
 
 import re
+import sys
 from collections.abc import Callable
 from importlib.util import find_spec
+from typing import Any
 
 from moo.core.algorithm import Algorithm
 from moo.core.problem import Problem
 from moo.errors import InputError, unknown
+from moo.model.model import Model
 from moo.pymoo_bridge.algorithms import ALGORITHMS
+from moo.pymoo_bridge.own_algorithm import ConfiguredPymoo
+from moo.pymoo_bridge.own_problem import as_model
 from moo.pymoo_bridge.problems import PARAMETERS, factory
+from moo.variables.types import Variable
 
-__all__ = ["PREFIX", "algorithm_names", "find_algorithm", "find_problem", "problem_names"]
+__all__ = [
+    "PREFIX",
+    "algorithm_names",
+    "find_algorithm",
+    "find_problem",
+    "from_pymoo",
+    "problem_names",
+]
 
 PREFIX = "pymoo:"
 
@@ -71,6 +84,37 @@ def find_problem(name: str) -> Callable[..., Problem]:
         InputError: for an unknown name, or if pymoo is not installed.
     """
     return factory(_listed("problem", name, problem_names()))
+
+
+def from_pymoo(problem: Any, variable: Variable | None = None) -> Model:
+    """Turn your own pymoo problem into a model. Runs do this by themselves.
+
+    Args:
+        problem: an instance of pymoo's `Problem` or `ElementwiseProblem`.
+        variable: the type of its array `x`, where pymoo cannot state it: `moo.Permutation(n)`.
+
+    Returns:
+        A model with the objectives f1, f2, …, and the outputs g1, …, h1, … and all else in `out`.
+
+    Raises:
+        InputError: if it declares no bounds, or a type that we lack.
+    """
+    if not is_pymoos("problem", type(problem)):
+        raise InputError(f"problem={problem!r} must be an instance of pymoo's Problem")
+    return as_model(problem, variable)
+
+
+def is_pymoos(role: str, cls: Any) -> bool:
+    """Whether it derives from pymoo's class for that role, "problem" or "algorithm"."""
+    base = getattr(sys.modules.get(f"pymoo.core.{role}"), role.title(), ())
+    return isinstance(cls, type) and issubclass(cls, base)
+
+
+def adapted(value: Any) -> Any:
+    """Ours for one of pymoo's problem or algorithm objects, and anything else as it is."""
+    if is_pymoos("problem", type(value)):
+        return as_model(value)
+    return ConfiguredPymoo.of(value) if is_pymoos("algorithm", type(value)) else value
 
 
 def _listed(kind: str, name: str, names: list[str]) -> str:

@@ -5,6 +5,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,11 +18,22 @@ from moo.core.population import Population
 from moo.core.search import Search
 from moo.pymoo_bridge.spread import farthest_first
 from moo.selection import nondominated
+from moo.variables.types import ALL_TYPES
+
+most_solutions = partial(
+    parameter,
+    None,
+    "The most solutions that a run returns, as an evenly spread subset. It never affects the "
+    "search. If unset, a run returns all non-dominated members.",
+    at_least=1,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class PymooAlgorithm(Algorithm):
     """The state is pymoo's own algorithm object, which each step changes in place."""
+
+    variable_types = ALL_TYPES
 
     crossover_probability: float = crossover_chance(0.9)
     crossover_eta: float = crossover_index(15.0)
@@ -32,12 +44,7 @@ class PymooAlgorithm(Algorithm):
         at_most=1,
     )
     mutation_eta: float = mutation_index(20.0)
-    solutions: int | None = parameter(
-        None,
-        "The most solutions that a run returns, as an evenly spread subset. It never affects the "
-        "search. If unset, a run returns all non-dominated members.",
-        at_least=1,
-    )
+    solutions: int | None = most_solutions()
 
     @abstractmethod
     def build(self, search: Search, **operators: Any) -> Any:
@@ -53,7 +60,7 @@ class PymooAlgorithm(Algorithm):
 
     def step(self, state: Any, search: Search) -> Any:
         state.random_state = search.rng
-        with _quiet():
+        with quiet():
             self.generation(state, search)
         return state
 
@@ -62,6 +69,8 @@ class PymooAlgorithm(Algorithm):
         asked = engine.ask()
         if asked is not None:
             engine.tell(infills=evaluated(asked, search))
+        elif search.genes.typed:
+            end_if_stuck(search)
 
     def result(self, state: Any, search: Search) -> Population:
         X, F, violation = state.pop.get("X", "F", "CV")
@@ -72,8 +81,7 @@ class PymooAlgorithm(Algorithm):
 
     def choose(self, F: Floats, count: int, search: Search) -> Indices:
         """The rows to return when there are more than `solutions`."""
-        span = np.ptp(F, axis=0)
-        return farthest_first(F / np.where(span > 0, span, 1), count)
+        return evenly_spread(F, count)
 
     def constraint_count(self) -> int:
         """pymoo sees one constraint, our total violation, which also marks invalid points."""
@@ -84,15 +92,21 @@ class PymooAlgorithm(Algorithm):
 
         Config.warnings["not_compiled"] = False
         from pymoo.core.problem import Problem
-        from pymoo.operators.crossover.sbx import SBX
-        from pymoo.operators.mutation.pm import PM
-        from pymoo.termination.max_gen import MaximumGenerationTermination
 
-        engine = self.build(
-            search,
-            crossover=SBX(prob=self.crossover_probability, eta=self.crossover_eta),
-            mutation=PM(prob_var=self.mutation_probability, eta=self.mutation_eta),
-        )
+        from moo.pymoo_bridge.operators import TypedCrossover, TypedMutation, TypedSampling
+
+        genes = search.genes
+        operators = {
+            "crossover": TypedCrossover(
+                genes, prob=self.crossover_probability, eta=self.crossover_eta
+            ),
+            "mutation": TypedMutation(
+                genes, prob_var=self.mutation_probability, eta=self.mutation_eta
+            ),
+        }
+        if genes.typed:
+            operators["sampling"] = TypedSampling(genes)
+        engine = self.build(search, **operators)
         box = Problem(
             n_var=search.n_var,
             n_obj=search.n_obj,
@@ -100,25 +114,40 @@ class PymooAlgorithm(Algorithm):
             xl=search.lower,
             xu=search.upper,
         )
-        # Our budget ends the run, but RVEA schedules its penalty by this horizon.
-        budget = search.budget
-        horizon = budget.limit + 1
-        if budget.counts_evaluations:
-            horizon = -(-budget.limit // self.population)
-        return engine.setup(box, termination=MaximumGenerationTermination(horizon), seed=0)
+        return engine.setup(box, termination=horizon(search, self.population), seed=0)
+
+
+def horizon(search: Search, generation_size: int) -> Any:
+    """Our budget ends the run, but RVEA schedules its penalty by pymoo's termination."""
+    from pymoo.termination.max_gen import MaximumGenerationTermination
+
+    limit = search.budget.limit
+    last = -(-limit // generation_size) if search.budget.counts_evaluations else limit + 1
+    return MaximumGenerationTermination(last)
+
+
+def end_if_stuck(search: Search) -> None:
+    """As pymoo does once the population holds every design within reach, in a small space."""
+    if search.budget.counts_evaluations:
+        search.budget.limit = search.budget.evaluations
+
+
+def evenly_spread(F: Floats, count: int) -> Indices:
+    span = np.ptp(F, axis=0)
+    return farthest_first(F / np.where(span > 0, span, 1), count)
 
 
 def evaluated(asked: Any, search: Search) -> Any:
     """The first of pymoo's individuals, as many as the budget allows, with their values."""
     found = search.evaluate(asked.get("X"))
     asked = asked[: len(found)]
-    for individual, f, violation in zip(asked, found.F, found.violation[:, None], strict=True):
-        individual.F, individual.CV = f, violation
+    for individual, *values in zip(asked, found.X, found.F, found.violation[:, None], strict=True):
+        individual.X, individual.F, individual.CV = values
     return asked
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def quiet() -> Iterator[None]:
     """pymoo divides by zero ranges, and its NSGA-III switches all warnings off for good."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module=r"pymoo\.|numpy\.")

@@ -15,7 +15,7 @@ from moo.variables.kernels import (
     mutate_by_type,
 )
 from moo.variables.legend import Legend
-from moo.variables.types import Binary, Choice, Integer, Permutation, Variable
+from moo.variables.types import Binary, Choice, Integer, Permutation, Real, Variable
 
 _KINDS = {Integer: INTEGER, Choice: CATEGORY, Binary: CATEGORY, Permutation: POSITION}
 
@@ -55,7 +55,7 @@ class Genes:
         if self.typed:
             for start, stop in self._orders:
                 X[:, start:stop] = X[:, start:stop].argsort(axis=1, kind="stable")
-            whole = np.clip(np.rint(X), self._lower + 0.5, self._upper - 0.5) + 0.0
+            whole = np.clip(np.rint(X), *self.bounds()) + 0.0
             np.copyto(X, whole, where=self._kinds != REAL)
         return X
 
@@ -95,11 +95,22 @@ class Genes:
         ]
         return np.hstack([unit[:, ~categories], *corners]) if corners else unit
 
-    def check(self, X: Floats) -> None:
-        """Refuse points in which an algorithm has done arithmetic on a category or an order."""
+    def types(self) -> list[type[Variable]]:
+        """Of each column."""
+        return [type(self.variables[name]) for name in self._names] or [Real] * len(self._kinds)
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The least and the most that each gene of a valid design can be."""
+        margin = 0.5 * (self._kinds != REAL)
+        return self._lower + margin, self._upper - margin
+
+    def invalid_variable(self, X: Floats) -> str | None:
+        """A choice, switch or permutation on which arithmetic has been done, if there is one."""
         column = first_invalid_gene(X, self._kinds, self._orders, self._upper)
-        if column >= 0:
-            name = self._names[column]
+        return self._names[column] if column >= 0 else None
+
+    def check(self, X: Floats) -> None:
+        if (name := self.invalid_variable(X)) is not None:
             raise InputError(
                 f"the algorithm gave the {type(self.variables[name]).__name__} {name!r} a value "
                 "that it cannot take. Vary it only by `recombine` and `mutate`, or have the "

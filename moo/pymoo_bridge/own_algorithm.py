@@ -1,0 +1,156 @@
+"""A pymoo algorithm that a user has configured, with its own operators, as a `moo.Algorithm`."""
+
+import random
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from moo._support.arrays import Floats
+from moo.core.algorithm import Algorithm, population_size
+from moo.core.parameters import parameter
+from moo.core.population import Population
+from moo.core.search import Search
+from moo.errors import InputError
+from moo.pymoo_bridge.driver import end_if_stuck, evenly_spread, horizon, most_solutions, quiet
+from moo.selection import nondominated
+from moo.variables.types import ALL_TYPES
+
+Evaluate = Callable[[Floats], tuple[Population, Floats, Floats]]
+_TRIAL_STEPS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConfiguredPymoo(Algorithm):
+    """Your own pymoo algorithm object. Each run works on a copy, with its own seed and budget."""
+
+    min_objectives = 1
+    variable_types = ALL_TYPES
+
+    engine: Any = parameter(None, "pymoo's algorithm object, not yet run.")
+    population: int = population_size(100, "Its `pop_size`.")
+    solutions: int | None = most_solutions()
+
+    # The state is the copy.
+
+    @classmethod
+    def of(cls, engine: Any) -> "ConfiguredPymoo":
+        if engine.is_initialized:
+            raise InputError(f"this {type(engine).__name__} has been run already: make a new one")
+        return cls(engine=engine, population=_size_of(engine))
+
+    def check(self, search: Search) -> None:
+        """pymoo declares nothing of what an algorithm takes, so it is tried on made-up values."""
+        super().check(search)
+
+        def made_up(X: Floats) -> tuple[Population, Floats, Floats]:
+            F, none = search.rng.random((len(X), search.n_obj)), np.empty((len(X), 0))
+            return Population(X, F, np.zeros(len(X))), none, none
+
+        try:
+            engine = self._set_up(search, made_up)
+            engine.callback = lambda _: None
+            with _attached(engine, search, made_up):
+                for _ in range(_TRIAL_STEPS):
+                    engine.next()
+        except Exception as error:
+            raise InputError(
+                f"pymoo's {type(self.engine).__name__}, as you have configured it, cannot run on "
+                f"this problem: {error or type(error).__name__}"
+            ) from error
+
+    def start(self, search: Search) -> Any:
+        return self.step(self._set_up(search, search.evaluate_with_constraints), search)
+
+    def step(self, state: Any, search: Search) -> Any:
+        number = state.n_gen
+        with _attached(state, search, search.evaluate_with_constraints):
+            state.next()
+            while state.n_gen == number and not search.budget.exhausted:
+                state.next()
+            if state.n_gen == number:  # the budget has cut the generation short
+                state._set_optimum()
+                state.generator = None  # which cannot be pickled
+        if state.termination.force_termination:
+            end_if_stuck(search)
+        return state
+
+    def result(self, state: Any, search: Search) -> Population:
+        found = _evaluated(state.opt) or _evaluated(state.pop)
+        X, F, violation = (np.array(column) for column in zip(*found, strict=True))
+        front = nondominated(Population(X, F, violation))
+        if self.solutions is None or len(front) <= self.solutions:
+            return front
+        return front[evenly_spread(front.F, self.solutions)]
+
+    def _set_up(self, search: Search, evaluate: Evaluate) -> Any:
+        from moo.pymoo_bridge.evaluator import SearchEvaluator
+
+        engine = deepcopy(self.engine)
+        if resized := self.population != _size_of(engine):
+            if getattr(engine, "n_offsprings", None) == getattr(engine, "pop_size", 0):
+                engine.n_offsprings = self.population
+            engine.pop_size = self.population
+        engine.evaluator = SearchEvaluator(engine, search)
+        with _attached(engine, search, evaluate):
+            engine.setup(
+                engine.problem,
+                termination=horizon(search, _count(engine, "n_offsprings") or self.population),
+                seed=search.seed,
+                save_history=False,
+            )
+        if resized and engine.pop_size != self.population:
+            raise InputError(
+                f"population={self.population} cannot change its own {engine.pop_size}"
+            )
+        return engine
+
+
+def _evaluated(individuals: Any) -> list[tuple[Floats, Floats, float]]:
+    return [values for each in individuals if (values := each.get("moo")) is not None]
+
+
+def _size_of(engine: Any) -> int:
+    return max(_count(engine, "pop_size"), 2)
+
+
+def _count(engine: Any, name: str) -> int:
+    """0 if the algorithm has no such number."""
+    value = getattr(engine, name, 0)
+    value = getattr(value, "value", value)  # some are wrapped for pymoo's tuning
+    return int(value) if isinstance(value, int | np.integer) else 0
+
+
+@contextmanager
+def _attached(engine: Any, search: Search, evaluate: Evaluate) -> Iterator[None]:
+    """For one step, so that a checkpoint holds neither the problem nor the search."""
+    engine.problem = engine.evaluator.problem_for(search)
+    engine.evaluator.attached = search, evaluate
+    try:
+        with quiet(), _stray_generators_seeded(search.rng):
+            yield
+    finally:
+        engine.problem = engine.evaluator.attached = None
+
+
+@contextmanager
+def _stray_generators_seeded(rng: np.random.Generator) -> Iterator[None]:
+    """Users' operators often draw from the global generators, and some of pymoo's from new ones."""
+    numpys, pythons, make = np.random.get_state(), random.getstate(), np.random.default_rng
+    seed = int(rng.integers(2**32))
+    np.random.seed(seed)
+    random.seed(seed)
+
+    def make_seeded(seed: Any = None) -> np.random.Generator:
+        return make(rng.integers(2**63) if seed is None else seed)
+
+    np.random.default_rng = make_seeded
+    try:
+        yield
+    finally:
+        np.random.default_rng = make
+        np.random.set_state(numpys)
+        random.setstate(pythons)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from moo.core.preference import Preference
@@ -96,7 +97,8 @@ def _interpolated(values: dict[str, Any]) -> dict[str, Any]:
 
 def _variant(key: str, value: Any) -> str:
     short = key.removeprefix("algorithm.")
-    shown = value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
+    text = partial(json.dumps, separators=(",", ":"), ensure_ascii=False)
+    shown = value if isinstance(value, str) else text(value)
     return f"{short if short in SIZE_KEYS else key}={shown}"
 
 

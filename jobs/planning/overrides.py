@@ -27,9 +27,11 @@ TEXT_KEYS = {
     *("algorithm.name", "problem.name"),
 }
 # Their mappings hold further keys. Any other mapping is a value.
-_SECTIONS = {"algorithm", "problem", "preference", "backend", "tracking"}
+SECTIONS = {"algorithm", "problem", "preference", "backend", "tracking"}
 # The grammar has no use for these characters, yet refuses them. They pass through it in disguise.
 _FOREIGN = re.compile(r"[^\x00-\x7f]|[!#&;<>^`~]")
+# So does the key of a mapping if it is in quotes, which a name such as "mass (kg)" needs.
+_QUOTED = re.compile(r"""(["'])((?:\\.|(?!\1)[^\\])*)\1(\s*:)?""")
 _DISGUISED = re.compile(r"_moo([0-9a-f]{6})_")
 
 
@@ -48,7 +50,7 @@ def parse_overrides(overrides: Iterable[str], options: Options) -> Axes:
             axes[key] = [None if text == "null" else text[1:-1] if quoted else text]
             continue
         values = _parse(key, text, options)
-        if key in _SECTIONS and len(values) == 1 and isinstance(values[0], dict):
+        if key in SECTIONS and len(values) == 1 and isinstance(values[0], dict):
             axes |= axes_of({key: values[0]}, options)
         else:
             axes[key] = _spread(key, values)
@@ -60,7 +62,7 @@ def axes_of(config: Mapping[str, Any], options: Options, prefix: str = "") -> Ax
     axes: Axes = {}
     for name, value in config.items():
         key = f"{prefix}{name}"
-        if key in _SECTIONS and isinstance(value, Mapping):
+        if key in SECTIONS and isinstance(value, Mapping):
             axes |= axes_of(value, options, f"{key}.")
         elif isinstance(value, str) and key not in TEXT_KEYS and _may_be_a_sweep(value):
             axes[key] = _spread(key, _parse(key, value, options))
@@ -94,7 +96,7 @@ def _parser() -> OverridesParser:
 
 
 def _parse(key: str, text: str, options: Options) -> list[Any]:
-    disguised = _FOREIGN.sub(lambda match: f"_moo{ord(match[0]):06x}_", text)
+    disguised = _FOREIGN.sub(lambda match: _disguised(match[0]), _QUOTED.sub(_plain_key, text))
     try:
         override = _parser().parse_overrides([f"key={disguised}"])[0]
     except HydraException as error:
@@ -118,6 +120,15 @@ def _parse(key: str, text: str, options: Options) -> list[Any]:
         if not length <= MAX_RUNS:
             raise InputError(f"{key}={text} asks for more than the limit of {MAX_RUNS:,} runs")
     return list(override.sweep_iterator(_plain))
+
+
+def _disguised(text: str) -> str:
+    return "".join(f"_moo{ord(character):06x}_" for character in text)
+
+
+def _plain_key(quoted: re.Match[str]) -> str:
+    name = re.sub(r"""\\(["'\\])""", r"\1", quoted[2])
+    return f"{_disguised(name)}:" if quoted[3] else quoted[0]
 
 
 def _plain(element: Any) -> Any:

@@ -2,7 +2,9 @@
 
 import json
 import os
+import sys
 from collections.abc import Iterable, Mapping
+from numbers import Number
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,8 @@ from moo.core.preference import Preference
 from moo.errors import InputError
 
 from .launch import launch
-from .planning.overrides import SCALAR_KEYS, TEXT_KEYS
+from .objects.given import Given, given, same_name
+from .planning.overrides import SCALAR_KEYS, SECTIONS, TEXT_KEYS
 from .planning.plan import make_plan
 from .storage.loading import load_plan
 
@@ -32,16 +35,16 @@ def sweep(
             does. The default is `conf/` in the current folder, if there is one.
         **keys: config keys with Python values. A list or a range sweeps a key that takes no
             vectors, such as `algorithm`, `problem`, `n_obj` or `seed`. A dict or a `Preference`
-            sets the keys under its name. Your own problem or algorithm is given as
-            `"FILE.py:NAME"`, not as an object.
+            sets the keys under its name. `problem` and `algorithm` also take objects, or a dict
+            of them by name: see docs/notebooks.md.
 
     Returns:
         The `Results` of the runs that this sweep asked for, including those that were done
         before. `load` gives the whole folder.
 
     Raises:
-        InputError: if a key or a value is bad, or if `out` cannot be written or is in use by
-            another sweep.
+        InputError: if a key or a value is bad, if an object cannot be hashed, or if `out` cannot be
+            written or is in use by another sweep.
 
     Examples:
         results = sweep(
@@ -49,15 +52,47 @@ def sweep(
         )
         results.runs.groupby("variant")["igd_plus"].median()
     """
+    caller = sys._getframe(1)
+    variables = {**caller.f_globals, **caller.f_locals}
+    objects: dict[str, dict[str, Given]] = {"algorithm": {}, "problem": {}}
+    for role in objects.keys() & keys.keys():
+        keys[role] = _with_tokens(role, keys[role], variables, objects[role])
     words = [*overrides, *(word for key, value in keys.items() for word in _words(key, value))]
-    launched = launch(make_plan(words, None if config_dir is None else Path(config_dir)))
+    launched = launch(make_plan(words, None if config_dir is None else Path(config_dir), objects))
     return load_plan(launched.folder, launched.manifest)
+
+
+def _with_tokens(role: str, value: Any, variables: dict[str, Any], found: dict[str, Given]) -> Any:
+    """`value` with a token in place of each object, which is put in `found`."""
+
+    def token(item: Any, name: str | None = None) -> Any:
+        if name is None and not _is_object(item):
+            return item
+        new = given(role, item, variables, name)
+        if isinstance(new.source, str) and not new.parameters and name is None:
+            return new.name
+        if found.setdefault(new.token, new) != new:
+            raise same_name(role, new.name)
+        return new.token
+
+    if isinstance(value, Mapping):
+        has_objects = any(map(_is_object, value.values()))
+        return [token(item, name) for name, item in value.items()] if has_objects else value
+    if _is_object(value):
+        return [token(value)]
+    is_list = isinstance(value, Iterable) and not isinstance(value, str)
+    return list(map(token, value)) if is_list else value
+
+
+def _is_object(value: Any) -> bool:
+    is_data = isinstance(value, Iterable | os.PathLike | Number | None) or hasattr(value, "tolist")
+    return callable(value) or not is_data
 
 
 def _words(key: str, value: Any) -> list[str]:
     if isinstance(value, Preference):
         value = {name: item for name, item in vars(value).items() if item is not None}
-    if isinstance(value, Mapping):
+    if isinstance(value, Mapping) and key in SECTIONS:
         return [word for name, item in value.items() for word in _words(f"{key}.{name}", item)]
     if isinstance(value, str | os.PathLike) or (key in TEXT_KEYS and value is not None):
         return [f"{key}={value}"]
@@ -74,10 +109,10 @@ def _literal(key: str, value: Any) -> str:
             return os.fspath(item)
         if hasattr(item, "tolist"):
             return item.tolist()
+        if isinstance(item, Mapping):
+            return dict(item)
         raise InputError(
-            f"{key}={item!r} is not a config value. A sweep takes your own problem or algorithm "
-            "as 'FILE.py:NAME', so that it can hash the source and send it to workers; "
-            "moo.minimize takes objects"
+            f"{key}={item!r} is not a config value. Only `problem` and `algorithm` take objects"
         )
 
     return json.dumps(value, default=plain, ensure_ascii=False, separators=(",", ":"))

@@ -25,8 +25,9 @@ from .execution.worker import Job, Terms, close_processes, run_batch
 from .isolation.fresh_process import ProcessLost
 from .planning.components import Choice
 from .planning.plan import make_plan
+from .planning.request import OBJECTS_NOTE
 from .release import build
-from .specs.resolve import Target
+from .specs.resolve import Target, is_object
 from .specs.spec import Spec
 from .storage.builds import build_in
 from .storage.folder import Folder
@@ -103,9 +104,14 @@ class _Specs:
         targets = json.loads(run["config"])["targets"]
         if all(text.startswith(("moo.", pymoo_bridge.PREFIX)) for text in targets.values()):
             return _from_config(run), Terms(None, None, 1, False, Findings())
+        for role, text in targets.items():
+            if is_object(text):
+                raise _Unrepeatable(f"its {role} was a Python object, which is not stored")
         setting = run["setting_id"]
         if setting not in self._planned and setting not in self._gone:
             self._plan_again(run)
+        if setting not in self._planned and run["command"].endswith(OBJECTS_NOTE):
+            raise _Unrepeatable("its command needs a Python object, which is not stored")
         if setting not in self._planned:
             raise _Unrepeatable("your files have changed, or are not where the command named them")
         return self._planned[setting]

@@ -11,7 +11,8 @@ from moo.errors import InputError
 from .._support.console import count
 
 _ABOUT = """It runs on this machine, and changes nothing in DIR. Runs of your own code are
-planned again from the stored command, which runs the files that it names.
+planned again from the stored command, which runs the files that it names. Runs of objects
+that were passed to moo.jobs.sweep are skipped.
 
 exit status: 0 if all are the same, 1 if one differs, 2 if none could be done again"""
 _SHOWN_SKIPS = 10

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,8 @@ from moo.core.parameters import REQUIRED, hints_of, problem_key
 from moo.core.problem import Problem
 from moo.errors import InputError
 
-from ..specs.resolve import Role, Target, is_direct, locate
+from ..objects.given import Given
+from ..specs.resolve import Role, Target, is_direct, is_object, locate, unpacked
 from .config_groups import Groups
 from .request import SIZE_KEYS
 
@@ -26,6 +27,8 @@ class Choice:
     target: Target
     # The parameters that its YAML file sets.
     configured: dict[str, Any]
+    # The keys that the object it stands for was made with. Only overrides win over them.
+    made_with: dict[str, Any] = field(default_factory=dict)
     _resolved: dict[str, tuple[Any, dict[str, Any]]] = field(default_factory=dict)
 
     @cached_property
@@ -84,6 +87,11 @@ class Choice:
 
 def choose(role: Role, value: Any, groups: Groups, include: list[Path]) -> Choice:
     given = str(value)
+    if is_object(given):
+        raise InputError(
+            f"{role}={given} stands for a Python object. Pass the object to moo.jobs.sweep again, "
+            "in the notebook or script that defines it"
+        )
     if is_direct(given):
         target = locate(role, given, groups.folders, include)
         return Choice(given, target.text, target, {})
@@ -95,6 +103,15 @@ def choose(role: Role, value: Any, groups: Groups, include: list[Path]) -> Choic
         raise InputError(f"{role}={given}: its YAML file needs a line `_target_: FILE.py:NAME`")
     target = locate(role, configured.pop("_target_"), groups.folders, include)
     return Choice(given, str(configured.pop("name", given)), target, configured)
+
+
+def choose_object(role: Role, given: Given, groups: Groups, include: list[Path]) -> Choice:
+    made_with = {f"{role}.{key}": value for key, value in given.parameters.items()}
+    if isinstance(given.source, str):
+        named = choose(role, given.source, groups, include)
+        return replace(named, name=given.name, made_with=made_with)
+    target = unpacked(role, given.name, given.source, include)
+    return Choice(given.token, given.name, target, {}, made_with)
 
 
 def _builtin_name(role: Role, dotted: str) -> str:

@@ -1,8 +1,8 @@
 """From a request to checked specs. All bad input is found here, before any work starts."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -12,10 +12,11 @@ from moo._support.limits import MAX_OBJECTIVES, MAX_RUNS
 from moo.errors import InputError, unknown
 from moo.setting import checked_seed
 
+from ..objects.given import Given, same_name
 from ..specs import discovery, user_code
 from ..specs.resolve import Role, is_direct
 from ..specs.spec import Spec, forget_problems
-from .components import Choice, choose
+from .components import Choice, choose, choose_object
 from .config_groups import Groups, open_groups
 from .launch_options import LaunchOptions
 from .make_spec import specify
@@ -23,6 +24,8 @@ from .overrides import Axes
 from .request import SETTING_KEYS, SIZE_KEYS, Request, is_interpolated, is_parameter, read_request
 
 _PER_SETTING = (*SETTING_KEYS, "skip")
+# For each role, the objects that its tokens stand for.
+Objects = Mapping[str, Mapping[str, Given]]
 
 
 @dataclass(frozen=True)
@@ -37,37 +40,40 @@ class Plan:
     # What it was made from.
     words: Sequence[str] = ()
     config_dir: Path | None = None
+    objects: Objects = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.specs) * len(self.seeds)
 
 
-def make_plan(words: Sequence[str], config_dir: Path | None = None) -> Plan:
+def make_plan(
+    words: Sequence[str], config_dir: Path | None = None, objects: Objects | None = None
+) -> Plan:
     forget_problems()
-    return _plan(words, config_dir)
+    return _plan(words, config_dir, objects or {})
 
 
 def replanned(plan: Plan) -> Plan:
     """The plan again, with all that has since been learned of what the user's code imports."""
-    return _plan(plan.words, plan.config_dir)
+    return _plan(plan.words, plan.config_dir, plan.objects)
 
 
-def _plan(words: Sequence[str], config_dir: Path | None) -> Plan:
+def _plan(words: Sequence[str], config_dir: Path | None, objects: Objects) -> Plan:
     for _ in range(discovery.MAX_ROUNDS):
         with open_groups(config_dir) as groups:
-            request = read_request(words, groups)
+            request = read_request(words, groups, any(objects.values()))
             options = LaunchOptions.of(request, groups)
-            planner = _Planner(request, groups)
+            planner = _Planner(request, groups, objects)
         seeds = list(dict.fromkeys(map(checked_seed, request.axis("seed"))))
         specs = planner.specs(len(seeds))
         if not discovery.learn(planner.included_elsewhere):
             break
-    return Plan(request, options, specs, seeds, planner.bundles, words, config_dir)
+    return Plan(request, options, specs, seeds, planner.bundles, words, config_dir, objects)
 
 
 class _Planner:
-    def __init__(self, request: Request, groups: Groups) -> None:
-        self.request = request
+    def __init__(self, request: Request, groups: Groups, objects: Objects) -> None:
+        self.request, self._objects = request, objects
         self._include = _included_files(request, groups.folders)
         self.algorithms = self._choose("algorithm", groups)
         self.problems = self._choose("problem", groups)
@@ -95,6 +101,10 @@ class _Planner:
         specs: dict[str, Spec] = {}
         for algorithm, problem, axes in cells:
             swept = [key for key, axis in axes.items() if len(axis) > 1]
+            for key in _telling_apart(algorithm, self.algorithms) + _telling_apart(
+                problem, self.problems
+            ):
+                swept += [key] if key in axes and key not in swept else []
             for combination in product(*axes.values()):
                 values = dict(zip(axes, combination, strict=True))
                 try:
@@ -105,16 +115,25 @@ class _Planner:
         return list(specs.values())
 
     def _choose(self, role: Role, groups: Groups) -> list[Choice]:
-        request = self.request
+        request, objects = self.request, self._objects.get(role, {})
         given = dict.fromkeys(map(str, request.axis(role)))
-        chosen = [choose(role, value, groups, self._include) for value in given]
+        chosen = [
+            choose_object(role, objects[value], groups, self._include)
+            if value in objects
+            else choose(role, value, groups, self._include)
+            for value in given
+        ]
+        for value, choice in zip(given, chosen, strict=True):
+            if value in objects and any(_is_namesake(choice, other) for other in chosen):
+                raise same_name(role, choice.name)
+        known = [*given, *(each.name for each in objects.values()), *groups.options(role)]
         for choice in chosen:
             _check_parameters(role, [f"{role}.{key}" for key in choice.configured], [choice])
         _check_parameters(role, list(request.overrides), chosen)
         for layer in request.layers_meant_for(role):
             _check_parameters(role, list(layer.axes), chosen)
             for name in map(str, layer.when.get(role, ())):
-                if name not in [*given, *groups.options(role)] and not is_direct(name):
+                if name not in known and not is_direct(name):
                     raise unknown(f"{role} under `when`:", name, groups.options(role))
         return chosen
 
@@ -124,7 +143,12 @@ class _Planner:
             for n_obj in self.request.axis("n_obj")
         )
         for problem in self.problems:
-            for n_obj in counts if problem.takes("n_obj") else [None]:
+            own = (
+                None
+                if "n_obj" in self.request.overrides
+                else problem.made_with.get("problem.n_obj")
+            )
+            for n_obj in [own] if own or not problem.takes("n_obj") else counts:
                 for algorithm in self.algorithms:
                     yield algorithm, problem, n_obj
 
@@ -141,7 +165,9 @@ class _Planner:
             }
             cell["n_obj"] = [n_obj or problem.resolve_keys(base)[0].n_obj]
         holding = [layer.axes for layer in request.layers if layer.holds(cell)]
-        for layer in (*holding, request.overrides):
+        made_with = (algorithm.made_with | problem.made_with).items()
+        made = {key: [value] for key, value in made_with if key != "problem.n_obj"}
+        for layer in (*holding, made, request.overrides):
             if "generations" in layer and "evaluations" not in layer:
                 axes.pop("evaluations", None)  # or an earlier layer's budget would still rule
             for key, axis in sorted(layer.items(), key=lambda item: is_parameter(item[0])):
@@ -152,6 +178,17 @@ class _Planner:
                 if roles[role].takes(parameter) if is_parameter(key) else key in _PER_SETTING:
                     axes[key] = axis
         return axes
+
+
+def _is_namesake(choice: Choice, other: Choice) -> bool:
+    return choice.name == other.name and choice.target != other.target
+
+
+def _telling_apart(choice: Choice, chosen: list[Choice]) -> list[str]:
+    """The keys in which it differs from another object of its class."""
+    others = [other.made_with for other in chosen if other.name == choice.name]
+    keys = (key for key in choice.made_with if key != "problem.n_obj")
+    return [key for key in keys if any(o.get(key, ...) != choice.made_with[key] for o in others)]
 
 
 def _check_parameters(role: Role, keys: list[str], chosen: list[Choice]) -> None:

@@ -30,6 +30,8 @@ LAUNCH_KEYS = (
     *("tracking", "tracking.name", "tracking.uri"),
 )
 _KEYS = (*CELL_KEYS, *SETTING_KEYS, *LAUNCH_KEYS, "experiment", "seed", "include")
+# Ends a stored command that no shell could repeat.
+OBJECTS_NOTE = "  # <…> is a Python object: to repeat this, call moo.jobs.sweep again"
 _DEFAULT_CELL = {"algorithm": "nsga2", "problem": "dtlz2", "n_obj": None}
 
 
@@ -89,7 +91,7 @@ class Request:
         return digest(self.experiment, repr(sorted(asked.items())))
 
 
-def read_request(words: Sequence[str], groups: Groups) -> Request:
+def read_request(words: Sequence[str], groups: Groups, has_objects: bool = False) -> Request:
     overrides = _checked(parse_overrides(words, groups.options), "", _KEYS)
     [chosen] = overrides.pop("experiment", [None])
     if chosen is None and not overrides.keys() & {"algorithm", "problem"}:
@@ -110,6 +112,8 @@ def read_request(words: Sequence[str], groups: Groups) -> Request:
     for file in files:
         layers += _layers(file, preset, groups, source)
     command = without_passwords(shlex.join(["moo", "run", *words]))
+    if has_objects:
+        command += OBJECTS_NOTE
     return Request(experiment, command, layers, overrides)
 
 

@@ -10,6 +10,18 @@ from pathlib import Path
 from .._support.hashing import digest
 from .sources import imported_files, libraries_in, package_of, patched_in
 
+
+@dataclass(frozen=True)
+class Packed:
+    """An object that takes the place of an entry file."""
+
+    digest: str
+    # A line for each module that it imports, so that it is bundled as a file would be.
+    source: bytes
+    # Its bytes may differ between two processes, so they are not hashed.
+    payload: bytes = field(repr=False, compare=False)
+
+
 # Files that a user's code is known to use, each with the names under which it is imported.
 Uses = Mapping[Path, frozenset[str]]
 
@@ -32,6 +44,14 @@ class Bundle:
     libraries: frozenset[str] = frozenset()
     # Whether it can keep state in a compiled module of its own, or on a library's module.
     hides_state: bool = False
+    # Of a packed object. `entry` is then on no disk.
+    payload: bytes = field(default=b"", repr=False)
+
+    @property
+    def paths(self) -> dict[str, Path]:
+        """Where each of the files lies."""
+        names = (name for name in self.files if not (self.payload and name == self.entry))
+        return {name: Path(os.path.normpath(self.root / name)) for name in names}
 
     @property
     def entry_name(self) -> str:
@@ -44,13 +64,14 @@ class Bundle:
         include: Sequence[Path] = (),
         uses: Uses | None = None,
         script: bool = True,
+        packed: Packed | None = None,
     ) -> "Bundle":
         """`entry`, what it `uses`, and those of `include` that lie beside it.
 
         As a `script`, it also has the neighbours that it imports.
         """
-        root = entry.parent
-        files = imported_files(entry) if script else {entry.name: entry.read_bytes()}
+        root, text = entry.parent, packed.source if packed else None
+        files = imported_files(entry, text) if script else {entry.name: entry.read_bytes()}
         for path in include:
             if path.is_relative_to(root):
                 files[path.relative_to(root).as_posix()] = path.read_bytes()
@@ -67,7 +88,8 @@ class Bundle:
             else:  # by a name that stays when the project moves
                 elsewhere.append((min(names, default=path.name), data))
         hashed = [*sorted(beside.items()), *sorted(elsewhere, key=lambda named: named[0])]
-        stats = {name: Path(os.path.normpath(root / name)).stat() for name in files}
+        on_disk = (name for name in files if not (packed and name == entry.name))
+        stats = {name: Path(os.path.normpath(root / name)).stat() for name in on_disk}
         sources = [data for name, data in files.items() if name.endswith(".py")]
         own = {name.partition(".")[0] for name in modules}
         return cls(
@@ -77,10 +99,11 @@ class Bundle:
             digest(entry.name, *(part for named in hashed for part in named)),
             modules,
             {name: (stat.S_IMODE(s.st_mode), s.st_mtime_ns) for name, s in stats.items()},
-            package_of(entry) if script else "",
+            package_of(entry) if script and not packed else "",
             libraries_in(sources) - own,
             any(not file.endswith(".py") for file in modules.values())
             or bool(patched_in(sources) - own),
+            packed.payload if packed else b"",
         )
 
     @classmethod

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..isolation.working_folder import Layout, start_anew
 from . import user_code
-from .bundle import Bundle, Uses
+from .bundle import Bundle, Packed, Uses
 
 # Code that imports a new file each time it is loaded would never let us finish.
 MAX_ROUNDS = 5
@@ -18,11 +18,13 @@ _uses: dict[Path, dict[Path, frozenset[str]]] = {}
 _latest: dict[Path, str] = {}
 
 
-def install(entry: Path, include: Sequence[Path], parents: Uses | None = None) -> str:
+def install(
+    entry: Path, include: Sequence[Path], parents: Uses | None = None, packed: Packed | None = None
+) -> str:
     """The digest of the bundle of a script, or of a module that is named with its `parents`."""
     uses = _uses[entry] = {p: names for p, names in _uses.get(entry, {}).items() if p.is_file()}
     _merge(uses, parents or {})
-    bundle = Bundle.of(entry, include, uses, script=parents is None)
+    bundle = Bundle.of(entry, include, uses, script=parents is None, packed=packed)
     user_code.install(bundle)
     _latest[entry] = bundle.digest
     return bundle.digest
@@ -42,6 +44,7 @@ def forget(layout: Layout | None = None) -> None:
     """Start over: with nothing learned, nothing loaded, and a new working folder."""
     _uses.clear()
     _latest.clear()
+    user_code.uninstall_objects()
     user_code.unload()
     start_anew(layout)
 

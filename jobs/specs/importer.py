@@ -9,6 +9,7 @@ from os.path import normpath
 from pathlib import Path
 from types import CodeType, ModuleType
 
+from ..objects.rebuilding import unpack
 from .bundle import Bundle
 
 _STUB = f"from {__name__} import adopt\nadopt(__name__, __file__)\n"
@@ -36,7 +37,7 @@ class Importer:
     def __init__(self, bundle: Bundle, root: Path) -> None:
         self.root, self.entry_name = root, bundle.entry_name
         self._entry, self._package = bundle.entry, bundle.package
-        self._modules = bundle.modules
+        self._modules, self._payload = bundle.modules, bundle.payload
         self._sources = {name: data for name, data in bundle.files.items() if name.endswith(".py")}
         self.names = {name.partition(".")[0] for name in bundle.modules}
         # The path as it was before the user's code could add to it.
@@ -67,7 +68,9 @@ class Importer:
         module = sys.modules[name] = module_from_spec(spec)
         module.__name__ = name
         try:
-            if isinstance(spec.loader, _FrozenSource):
+            if name == self.entry_name and self._payload:
+                unpack(self._payload, module)
+            elif isinstance(spec.loader, _FrozenSource):
                 exec(spec.loader.get_code(name), vars(module))
             elif spec.loader is not None:
                 spec.loader.exec_module(module)

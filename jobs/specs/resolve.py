@@ -20,8 +20,9 @@ from moo.errors import InputError, unknown
 
 from .._support.hashing import digest
 from ..isolation.working_folder import working_folder
+from ..objects.rebuilding import OBJECT
 from . import discovery, user_code
-from .bundle import Bundle, Uses
+from .bundle import Bundle, Packed, Uses
 from .sources import is_users_own, modules_along
 
 Role = Literal["algorithm", "problem"]
@@ -29,7 +30,7 @@ Role = Literal["algorithm", "problem"]
 
 @dataclass(frozen=True)
 class Target:
-    """`package.module.Name`, `pymoo:name`, or `file.py:name`.
+    """`package.module.Name`, `pymoo:name`, `file.py:name`, or `<name>` for an object.
 
     Code that is neither ours nor pymoo's has the digest of its bundle.
     """
@@ -51,6 +52,7 @@ class Target:
             finder = getattr(pymoo_bridge, f"find_{self.role}")
             return finder(self.text.removeprefix(pymoo_bridge.PREFIX))
         module, name = self._module(), self.text.rpartition(":" if self._is_script else ".")[2]
+        name = OBJECT if is_object(self.text) else name
         if not hasattr(module, name):
             public = [key for key in vars(module) if not key.startswith("_")]
             raise InputError(f"{self.role}={self.text}: {unknown('name', name, public)}")
@@ -119,7 +121,7 @@ class Target:
 
     @property
     def _is_script(self) -> bool:
-        return ":" in self.text
+        return ":" in self.text or is_object(self.text)
 
     def _module(self) -> ModuleType:
         home = None if self._is_script else self.text.rpartition(".")[0]
@@ -131,10 +133,18 @@ class Target:
             return ""
         code = user_code.installed(self.bundle)
         theirs = {normpath(code.root / name): name for name in code.bundle.files}
-        for frame in reversed(traceback.extract_tb(error.__traceback__)):
-            if frame.filename in theirs:
-                return f" ({theirs[frame.filename]}, line {frame.lineno})"
+        for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
+            file, module = frame.f_code.co_filename, frame.f_globals.get("__name__", "")
+            if file in theirs:
+                return f" ({theirs[file]}, line {line})"
+            if module.startswith(f"{code.bundle.entry_name}.") and file != "<string>":
+                return f" (in {frame.f_code.co_qualname}, line {line})"
         return ""
+
+
+def is_object(text: str) -> bool:
+    """Whether `text` stands for an object that was passed to `sweep`."""
+    return text.startswith("<") and text.endswith(">")
 
 
 def is_direct(text: str) -> bool:
@@ -170,6 +180,12 @@ def locate(
     )
 
 
+def unpacked(role: Role, name: str, packed: Packed, include: Sequence[Path]) -> Target:
+    """The target for an object. It is bundled as if it were a file in the current folder."""
+    entry = Path.cwd() / f"object-{packed.digest}.py"
+    return _bundled(role, f"<{name}>", entry, include, packed=packed)
+
+
 def _in_module(role: Role, text: str, folders: Sequence[Path], include: Sequence[Path]) -> Target:
     """For `package.module.Name`, which may be the user's own or an installed library's."""
     home = text.rpartition(".")[0]
@@ -183,10 +199,15 @@ def _in_module(role: Role, text: str, folders: Sequence[Path], include: Sequence
 
 
 def _bundled(
-    role: Role, text: str, entry: Path, include: Sequence[Path], parents: Uses | None = None
+    role: Role,
+    text: str,
+    entry: Path,
+    include: Sequence[Path],
+    parents: Uses | None = None,
+    packed: Packed | None = None,
 ) -> Target:
     for _ in range(discovery.MAX_ROUNDS):
-        target = Target(role, text, discovery.install(entry, include, parents))
+        target = Target(role, text, discovery.install(entry, include, parents, packed))
         target.load()
         if not discovery.learn():
             break

@@ -13,20 +13,24 @@ from pathlib import Path
 import moo
 
 # Uses of these stand for an import of a library that the source does not name.
-_IMPLIED = {b"ctypeslib": "ctypes", b"os.system": "subprocess", b"os.popen": "subprocess"}
+IMPLIED = {b"ctypeslib": "ctypes", b"os.system": "subprocess", b"os.popen": "subprocess"}
 
 
-def imported_files(entry: Path) -> dict[str, bytes]:
+def imported_files(entry: Path, text: bytes | None = None) -> dict[str, bytes]:
     """The contents of `entry` and of all that it imports from its folder, by relative path.
 
-    Imports are read from the source, so those inside functions count too.
+    Imports are read from the source, so those inside functions count too. `text` stands in for an
+    `entry` that is not on the disk.
     """
-    root, files, pending = entry.parent, {}, [Path(entry.name)]
+    root, pending = entry.parent, [Path(entry.name)]
+    files: dict[str, bytes] = {}
     while pending:
         relative = pending.pop()
-        if relative.as_posix() in files or not (root / relative).is_file():
+        source = None if files else text
+        if relative.as_posix() in files or (source is None and not (root / relative).is_file()):
             continue
-        source = files[relative.as_posix()] = (root / relative).read_bytes()
+        source = (root / relative).read_bytes() if source is None else source
+        files[relative.as_posix()] = source
         for parts in _imports(ast.walk(_parse(source)), relative.parent.parts):
             if parts and not _is_ours_or_pythons(parts[0]):
                 for depth in range(1, len(parts) + 1):
@@ -78,7 +82,7 @@ def libraries_in(sources: Iterable[bytes]) -> frozenset[str]:
     for source in sources:
         # Under a nameless package, a relative import has no top-level name.
         names |= {parts[0] for parts in _imports(_reachable(source), ("",) * 9) if parts[0]}
-        names |= {library for use, library in _IMPLIED.items() if use in source}
+        names |= {library for use, library in IMPLIED.items() if use in source}
     return frozenset(names)
 
 

@@ -1,6 +1,5 @@
 """A user's code as one process has it loaded, apart from all other code of the same names."""
 
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,6 +15,7 @@ from ..isolation.audit import unheard
 from ..isolation.fingerprint import Watch, fingerprint, is_stateless, variables_of
 from ..isolation.replica import Frozen, Stamp
 from ..isolation.working_folder import working_folder
+from ..objects.rebuilding import MODULES
 from .bundle import Bundle
 from .importer import Importer
 from .sources import package_depth
@@ -118,12 +118,11 @@ class UserCode:
 
     @cached_property
     def _importer(self) -> Importer:
-        bundle, folder = self.bundle, working_folder()
+        bundle, folder, paths = self.bundle, working_folder(), self.bundle.paths
         # We do not hear of the files that compiled code and other programs write.
         unknown = (name in _STARTS_PROGRAMS or not is_stateless(name) for name in bundle.libraries)
         if bundle.hides_state or any(unknown):
             folder.copy()
-        paths = {name: Path(os.path.normpath(bundle.root / name)) for name in bundle.files}
         in_place = not folder.layout.copying and _are_on_disk(bundle, paths)
         if in_place:
             data = paths.keys() - {bundle.entry, *bundle.modules.values()}
@@ -189,7 +188,8 @@ class UserCode:
     def _all_modules(self) -> set[ModuleType]:
         modules = [sys.modules[name] for name in self._imported_names()] if self._depth else []
         own = self._loaded.values() if self.bundle.entry else ()
-        return {*modules, *self._modules.values(), *own}
+        made = (module for entry in own for module in vars(entry).get(MODULES, ()))
+        return {*modules, *self._modules.values(), *own, *made}
 
     def _variables(self, modules: list[ModuleType]) -> dict[Any, Any]:
         everyone = self._all_modules()
@@ -253,6 +253,13 @@ def uninstall() -> None:
     _installed.clear()
 
 
+def uninstall_objects() -> None:
+    """A notebook would otherwise keep every version of every object that it has swept."""
+    for bundle in [code.bundle for code in _installed.values() if code.bundle.payload]:
+        _drop_entry(bundle)
+        del _installed[bundle.digest]
+
+
 def unload() -> None:
     """Have all code loaded again when it is next needed."""
     for code in list(_installed.values()):
@@ -270,5 +277,10 @@ def relocate() -> bool:
 
 
 def _replace(bundle: Bundle) -> None:
-    sys.modules.pop(bundle.entry_name, None)
+    _drop_entry(bundle)
     _installed[bundle.digest] = UserCode(bundle)
+
+
+def _drop_entry(bundle: Bundle) -> None:
+    for module in getattr(sys.modules.pop(bundle.entry_name, None), MODULES, ()):
+        sys.modules.pop(module.__name__, None)

@@ -191,5 +191,5 @@ def test_a_sweep_from_python_returns_its_own_rows(folder):
     assert results.runs["seed"].tolist() == [2, 3]
     assert set(results.fronts["run_id"]) == set(results.runs["run_id"])
     assert len(table(folder)) == 7
-    with pytest.raises(moo.InputError, match=r"FILE\.py:NAME"):
-        sweep(problem=moo.problems.zdt1())
+    with pytest.raises(moo.InputError, match=r"seed=<object object at .*> is not a config value"):
+        sweep(problem="zdt1", seed=object())

@@ -1,0 +1,1 @@
+"""Problems and algorithms that a sweep gets as Python objects: named, hashed and packed."""

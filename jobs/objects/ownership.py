@@ -1,0 +1,67 @@
+"""Telling a library's things, which go by name, from the user's own, which go by value."""
+
+import sys
+from contextlib import suppress
+from functools import reduce
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ..isolation.fingerprint import is_stateless
+from ..specs.sources import is_users_own
+
+
+class Ownership:
+    def __init__(self) -> None:
+        self._own: dict[str, bool] = {}
+        self._constants: dict[str, dict[int, str]] = {}
+
+    def is_own(self, module: str | None) -> bool:
+        """Whether the module of that name is Python code of the user's, or cannot be imported."""
+        if module is None or module == "__main__" or module not in sys.modules:
+            return True
+        if module not in self._own:
+            self._own[module] = self._has_own_source(sys.modules[module])
+        return self._own[module]
+
+    def holds_library(self, namespace: dict[str, Any]) -> bool:
+        name = namespace.get("__name__")
+        return not self.is_own(name) and vars(sys.modules[name or ""]) is namespace
+
+    def name_of(self, value: Any) -> tuple[str, str] | None:
+        """The library's module and the name under which any process finds it, if there are such."""
+        if isinstance(value, ModuleType):
+            return (value.__name__, "") if self.holds_library(vars(value)) else None
+        for stream in ("stdout", "stderr"):
+            if value is getattr(sys, stream):
+                return "sys", stream
+        if callable(value):
+            with suppress(Exception):  # its attributes may be computed in any way
+                module, name = value.__module__, value.__qualname__
+                found = sys.modules[module]
+                if not self.is_own(module) and reduce(getattr, name.split("."), found) is value:
+                    return module, name
+        module = type(value).__module__
+        constant = self._constants_of(module).get(id(value))
+        return None if constant is None else (module, constant)
+
+    def _constants_of(self, module: str) -> dict[int, str]:
+        """Such as `dataclasses.MISSING` and NumPy's global generator, of which no copy would do."""
+        if module not in self._constants:
+            known = module != "builtins" and is_stateless(module) and not self.is_own(module)
+            variables = vars(sys.modules[module]) if known else {}
+            self._constants[module] = {id(value): name for name, value in variables.items()}
+        return self._constants[module]
+
+    def _has_own_source(self, module: ModuleType) -> bool:
+        variables = getattr(module, "__dict__", {})
+        if file := variables.get("__file__"):
+            return file.endswith(".py") and is_users_own(Path(file).resolve())
+        name = variables.get("__name__", "")
+        if is_stateless(name):
+            return False
+        if folders := list(variables.get("__path__", ())):  # a package with no __init__.py
+            files = (file for folder in folders for file in Path(folder).rglob("*.py"))
+            return is_users_own(next(files, Path()).resolve())
+        parent = name.rpartition(".")[0]
+        return self.is_own(parent) if parent else variables.get("__spec__") is None

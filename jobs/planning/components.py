@@ -11,9 +11,10 @@ from moo._support.checks import checked
 from moo.core.parameters import REQUIRED, hints_of, problem_key
 from moo.core.problem import Problem
 from moo.errors import InputError
+from moo.pymoo_bridge.own_algorithm import ConfiguredPymoo
 
 from ..objects.given import Given
-from ..specs.resolve import Role, Target, is_direct, is_object, locate, unpacked
+from ..specs.resolve import Role, Target, is_direct, is_object, locate, pymoo_revision, unpacked
 from .config_groups import Groups
 from .request import SIZE_KEYS
 
@@ -42,7 +43,9 @@ class Choice:
     def revision(self, built: Any) -> str:
         # A default for `rng` gave such a problem other results, which must not be reused.
         drawing = "rng" if isinstance(built, Problem) and built.noisy else None
-        parts = (built.revision, self._source_revision, drawing)
+        bridged = isinstance(built, ConfiguredPymoo) or getattr(built, "pymoo_problem", None)
+        pymoo = pymoo_revision() if bridged and self.target.bundle else None
+        parts = (built.revision, self._source_revision, drawing, pymoo)
         return "+".join(str(part) for part in parts if part)
 
     def takes(self, parameter: str) -> bool:

@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module, metadata
 from os.path import normpath
 from pathlib import Path
@@ -47,7 +48,7 @@ class Target:
         return nullcontext() if self.bundle is None else user_code.installed(self.bundle).active()
 
     def load(self) -> Any:
-        """A problem or a function that returns one; an algorithm or its class."""
+        """A problem, ours or pymoo's, or what makes one; an algorithm or its class."""
         if self.text.startswith(pymoo_bridge.PREFIX):
             finder = getattr(pymoo_bridge, f"find_{self.role}")
             return finder(self.text.removeprefix(pymoo_bridge.PREFIX))
@@ -57,9 +58,12 @@ class Target:
             public = [key for key in vars(module) if not key.startswith("_")]
             raise InputError(f"{self.role}={self.text}: {unknown('name', name, public)}")
         found = getattr(module, name)
-        if self.role == "problem" and not (isinstance(found, Problem) or callable(found)):
+        if self.role == "problem" and not (_is_problem(found) or callable(found)):
             raise InputError(f"problem={self.text} must be a moo.Problem, not {found!r}")
         kind = found if isinstance(found, type) else type(found)
+        if self.role == "algorithm" and pymoo_bridge.is_pymoos("algorithm", kind):
+            with self.blamed("could not be built"), self.active():
+                return pymoo_bridge.adapted(found() if found is kind else found)
         if self.role == "algorithm" and not issubclass(kind, Algorithm):
             raise InputError(f"algorithm={self.text} must be a moo.Algorithm, not {found!r}")
         return found
@@ -69,7 +73,7 @@ class Target:
         found = self.load()
         if isinstance(found, Algorithm):
             return {field.name: getattr(found, field.name) for field in dataclasses.fields(found)}
-        return {} if isinstance(found, Problem) else defaults_of(found)
+        return {} if _is_problem(found) else defaults_of(found)
 
     def former_values(self) -> dict[str, Any]:
         """The values of the parameters that a stored `config` may leave out."""
@@ -90,9 +94,9 @@ class Target:
         with self.blamed("could not be built"), self.active():
             if isinstance(found, Algorithm):
                 return dataclasses.replace(found, **parameters)
-            if isinstance(found, Problem):
-                return found
-            built = call_with(found, parameters, f"parameter of {self.text}")
+            if not _is_problem(found):
+                found = call_with(found, parameters, f"parameter of {self.text}")
+            built = pymoo_bridge.adapted(found)
         if self.role == "problem" and not isinstance(built, Problem):
             raise InputError(f"problem={self.text} must return a moo.Problem, not {built!r}")
         return built
@@ -100,7 +104,7 @@ class Target:
     def source_revision(self) -> str | None:
         """What changes when the code behind the name does, beyond its declared `revision`."""
         if self.text.startswith(pymoo_bridge.PREFIX):
-            return f"pymoo {metadata.version('pymoo')}"
+            return pymoo_revision()
         files = user_code.installed(self.bundle).bundle.files if self.bundle else {}
         written = [data for data in files.values() if data]
         if self.is_builtin or self._is_script or len(written) > 1:
@@ -140,6 +144,15 @@ class Target:
             if module.startswith(f"{code.bundle.entry_name}.") and file != "<string>":
                 return f" (in {frame.f_code.co_qualname}, line {line})"
         return ""
+
+
+def _is_problem(value: Any) -> bool:
+    return isinstance(value, Problem) or pymoo_bridge.is_pymoos("problem", type(value))
+
+
+@cache
+def pymoo_revision() -> str:
+    return f"pymoo {metadata.version('pymoo')}"
 
 
 def is_object(text: str) -> bool:

@@ -143,8 +143,11 @@ CELLS = {
         def f(x): return zdt.front.region(zdt.preference.beams(zdt.signs)).sample.sum()""",
     "pymoo": """
         from pymoo.problems import get_problem
-        zdt = get_problem("zdt1", n_var=KNOB)
-        def f(x): return zdt.pareto_front().sum() + zdt.n_var""",
+        from pymoo.algorithms.moo.nsga2 import NSGA2
+        from pymoo.optimize import minimize
+        zdt, nsga2 = get_problem("zdt1", n_var=KNOB), NSGA2(pop_size=4)
+        def f(x):
+            return minimize(zdt, nsga2, ("n_gen", 2), seed=1).F.sum() + len(zdt.ideal_point())""",
 }
 
 

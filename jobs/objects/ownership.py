@@ -3,6 +3,7 @@
 import sys
 from contextlib import suppress
 from functools import reduce
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -55,13 +56,14 @@ class Ownership:
 
     def _has_own_source(self, module: ModuleType) -> bool:
         variables = getattr(module, "__dict__", {})
-        if file := variables.get("__file__"):
-            return file.endswith(".py") and is_users_own(Path(file).resolve())
+        if (file := Path(variables.get("__file__") or "")).is_file():
+            compiled = file.name.endswith(tuple(EXTENSION_SUFFIXES))
+            return not compiled and is_users_own(file.resolve())
         name = variables.get("__name__", "")
         if is_stateless(name):
             return False
-        if folders := list(variables.get("__path__", ())):  # a package with no __init__.py
+        if not file.name and (folders := list(variables.get("__path__", ()))):  # no __init__.py
             files = (file for folder in folders for file in Path(folder).rglob("*.py"))
             return is_users_own(next(files, Path()).resolve())
-        parent = name.rpartition(".")[0]
-        return self.is_own(parent) if parent else variables.get("__spec__") is None
+        parent = name.rpartition(".")[0]  # it was made in memory, or its file is gone
+        return self.is_own(parent) if parent else name not in sys.builtin_module_names

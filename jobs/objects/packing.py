@@ -5,6 +5,7 @@ import pickle
 import sys
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from keyword import iskeyword
 from typing import Any
 
@@ -18,13 +19,17 @@ from ..specs.sources import IMPLIED
 from .identity import Identity, is_equal
 from .parts import ENTRY, PROTOCOL, Parts, Unsendable
 
+# Each function in a chain of calls takes about 15 frames.
+_FRAMES = 12_000
+
 
 def pack(value: Any, key: str) -> Packed:
     """`key` is what a refusal calls it."""
     parts, file = Parts(is_equal), io.BytesIO()
     identity = Identity(parts)
     try:
-        with warnings.catch_warnings(action="ignore"):  # of kinds that will not always pickle
+        # The warnings are of kinds that will not always pickle.
+        with warnings.catch_warnings(action="ignore"), _deep_recursion():
             hashed = identity.of(value)
             _Pickler(file, parts).dump(value)
     except Unsendable as error:
@@ -48,6 +53,16 @@ class _Pickler(cloudpickle.Pickler):
 
     def reducer_override(self, value: Any) -> Any:
         return self._parts.of(value) or super().reducer_override(value)
+
+
+@contextmanager
+def _deep_recursion() -> Iterator[None]:
+    usual = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(usual, _FRAMES))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(usual)
 
 
 def _explained(error: Unsendable) -> str:

@@ -49,11 +49,13 @@ def beside(entry: ModuleType, relative: str) -> str:
 
 
 def new_module(entry: ModuleType, name: str, package: str | None) -> ModuleType:
-    modules = getattr(entry, MODULES)
-    module = ModuleType(f"{entry.__name__}.{name.replace('.', '_')}_{len(modules)}")
+    modules, name = getattr(entry, MODULES), f"{entry.__name__}.{name.replace('.', '_')}"
+    while any(module.__name__ == name for module in modules):
+        name += "_"
+    module = ModuleType(name)
     module.__package__ = package
     modules.append(module)
-    sys.modules[module.__name__] = module
+    sys.modules[name] = module
     return module
 
 

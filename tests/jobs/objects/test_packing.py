@@ -26,6 +26,8 @@ CELLS = {
             def inner(x): return x * k if x < 9 else inner(x - 9)
             return inner
         f = make(KNOB)""",
+    "long chain": "".join(f"def g{n}(x): return g{n + 1}(x)\n" for n in range(200))
+    + "f, g200 = g0, lambda x: KNOB",
     "set": "names = {'a', 'bb', 'ccc', ('d', KNOB)}\nf = lambda x: ('d', 2) in names and x in {.5}",
     "array": "a = np.full((3, 4), KNOB).T[1:]\nf = lambda x: a.sum() * x",
     "partial": "from functools import partial\nf = partial(np.multiply, KNOB)",
@@ -204,6 +206,7 @@ def test_the_hash_follows_the_content_alone_and_the_copy_is_faithful(name, elsew
         ("np.zeros((2, 3))", "np.zeros((3, 2))"),
         ("np.zeros(2)", "np.zeros(2, int)"),
         ("np.ma.array([1, 2], mask=[0, 1])", "np.ma.array([1, 2], mask=[1, 0])"),
+        ("lambda: dict(a=1)", "lambda: dict(b=1)"),
         ("np.sin", "np.cos"),
         ("np.random.default_rng(1)", "np.random.default_rng(2)"),
         ("lambda a, b: a - b", "lambda b, a: a - b"),
@@ -256,6 +259,7 @@ def test_a_helper_module_counts_as_it_is_in_memory_and_only_as_far_as_it_is_read
     monkeypatch.syspath_prepend(home)
     with notebook("import parts_of.rig\nf = lambda x: parts_of.rig.scale(x)") as cells:
         before = pack(cells.f, "f")
+        (home / "parts_of" / "rig.py").rename(home / "parts_of" / "renamed.py")
         cells.parts_of.rig.K = 3
         after = pack(cells.f, "f")
         with pytest.raises(moo.InputError, match="`LOCK`"):

@@ -28,9 +28,9 @@ class Choice:
     target: Target
     # The parameters that its YAML file sets.
     configured: dict[str, Any]
+    _resolved: dict[str, tuple[Any, dict[str, Any]]] = field(default_factory=dict)
     # The keys that the object it stands for was made with. Only overrides win over them.
     made_with: dict[str, Any] = field(default_factory=dict)
-    _resolved: dict[str, tuple[Any, dict[str, Any]]] = field(default_factory=dict)
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
@@ -114,7 +114,7 @@ def choose_object(role: Role, given: Given, groups: Groups, include: list[Path])
         named = choose(role, given.source, groups, include)
         return replace(named, name=given.name, made_with=made_with)
     target = unpacked(role, given.name, given.source, include)
-    return Choice(given.token, given.name, target, {}, made_with)
+    return Choice(given.token, given.name, target, {}, made_with=made_with)
 
 
 def _builtin_name(role: Role, dotted: str) -> str:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from moo._support.arrays import Floats
+from moo._support.arrays import Bits, Floats
 from moo._support.stopwatch import Stopwatch
 from moo.core.budget import Budget
 from moo.core.population import Population
@@ -87,9 +87,10 @@ class Checkpoint(NamedTuple):
     budget: Budget
     history: list[Sample]
     stopwatch: Stopwatch
-    # An earlier release wrote checkpoints without these two.
+    # An earlier release wrote checkpoints without these.
     ledger: Ledger | None = None
     scales: Scales | None = None
+    recent_designs: Bits | None = None
 
 
 class Run:
@@ -107,6 +108,7 @@ class Run:
             search = self.search
             self.state, search.rng, search.budget, self.history, self.stopwatch = checkpoint[:5]
             search.ledger, search.scales = checkpoint.ledger or search.ledger, checkpoint.scales
+            search.genes.recent = checkpoint.recent_designs
 
     @property
     def finished(self) -> bool:
@@ -115,7 +117,7 @@ class Run:
     def checkpoint(self) -> Checkpoint:
         search = self.search
         progress = search.rng, search.budget, self.history, self.stopwatch
-        return Checkpoint(self.state, *progress, search.ledger, search.scales)
+        return Checkpoint(self.state, *progress, search.ledger, search.scales, search.genes.recent)
 
     def advance(self, generations: int | None = None) -> None:
         """Run to the end of the budget, or for at most `generations` more."""

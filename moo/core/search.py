@@ -107,6 +107,7 @@ class Search:
             violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
             inexact = self._repair is not None and self.space.logarithmic
             self.ledger.record(X, F, outputs, decoded if inexact else None)
+            self.genes.remember(X)
         self.space.enforce_bounds(decoded, violation)
         self.budget.invalid_evaluations += invalid
         return Population(X, F, violation), G, H

@@ -9,8 +9,7 @@ import numpy as np
 
 from moo._support.arrays import Bits, Floats
 from moo.evaluation.values import Outputs
-from moo.kernels import kernel
-from moo.kernels.randomness import random_bits
+from moo.variables.repeats import row_hashes
 
 
 class _Batch(NamedTuple):
@@ -52,13 +51,3 @@ class Ledger:
                 if batch.exact is not None:
                     X[i] = batch.exact[row]
         return found
-
-
-@kernel
-def row_hashes(matrix: Floats) -> Bits:
-    hashes = np.zeros(len(matrix), dtype=np.uint64)
-    for i in range(len(matrix)):
-        for j in range(matrix.shape[1]):
-            bits: Any = np.float64(matrix[i, j] + 0.0).view(np.int64)
-            hashes[i] += random_bits(bits, j)
-    return hashes

@@ -41,4 +41,4 @@ class TypedMutation(PM):
 
     def _do(self, problem: Any, X: Floats, *args: Any, random_state: Any, **options: Any) -> Floats:
         mutants = super()._do(problem, X, *args, random_state=random_state, **options)
-        return self.genes.mutated(np.ascontiguousarray(mutants), X, random_state, insist=False)
+        return self.genes.mutated(np.ascontiguousarray(mutants), X, random_state, renew=False)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo._support.arrays import Floats, Indices, Mask
+from moo._support.arrays import Bits, Floats, Indices, Mask
 from moo.errors import InputError
 from moo.kernels.randomness import draw_seed
 from moo.variables.kernels import (
@@ -15,9 +15,12 @@ from moo.variables.kernels import (
     mutate_by_type,
 )
 from moo.variables.legend import Legend
+from moo.variables.repeats import note_repeats
 from moo.variables.types import Binary, Choice, Integer, Permutation, Real, Variable
 
 _KINDS = {Integer: INTEGER, Choice: CATEGORY, Binary: CATEGORY, Permutation: POSITION}
+# How many designs a run remembers, and how far a repeated one walks in search of a new one.
+RECENT_DESIGNS, MAX_EXTRA_MUTATIONS = 2**16, 10
 
 
 class Genes:
@@ -29,6 +32,7 @@ class Genes:
         variables: those of a model that are not held fixed, by name.
         typed: whether any gene is not real.
         unordered: the columns of choices, switches and permutations.
+        recent: if no gene is real, hashes of the designs that the run has lately made.
     """
 
     def __init__(self, legend: Legend | None, free: Mask, lower: Floats, upper: Floats) -> None:
@@ -48,7 +52,9 @@ class Genes:
         self._orders: Indices = np.array(orders, dtype=np.int64).reshape(-1, 2)
         self.typed = bool(self._kinds.any())
         self.unordered: Mask = self._kinds >= CATEGORY
-        self._all_discrete = bool(self._kinds.all())
+        self.recent: Bits | None = (
+            np.zeros(RECENT_DESIGNS, np.uint64) if self._kinds.all() else None
+        )
 
     def drawn(self, X: Floats) -> Floats:
         """From uniform points of the box, uniform designs. `X` changes in place."""
@@ -69,17 +75,22 @@ class Genes:
         return children
 
     def mutated(
-        self, mutants: Floats, X: Floats, rng: np.random.Generator, *, insist: bool = True
+        self, mutants: Floats, X: Floats, rng: np.random.Generator, *, renew: bool = True
     ) -> Floats:
         """`mutants` of a numeric mutation of `X`, mended in place.
 
-        Without a real gene, a crossover often gives a parent back. So every row then mutates in
-        at least one gene, unless `insist` is off.
+        Without a real gene, many children repeat an earlier design, and the copies crowd out the
+        population. With `renew`, such a child mutates on until it is new, if that is soon.
         """
         if self.typed:
-            at_least_one = insist and self._all_discrete
-            mutate_by_type(mutants, self._valid(X), *self._layout, at_least_one, draw_seed(rng))
+            mutate_by_type(mutants, self._valid(X), *self._layout, False, draw_seed(rng))
+            if renew and self.recent is not None:
+                self._renew(mutants, self.recent, rng)
         return mutants
+
+    def remember(self, X: Floats) -> None:
+        if self.recent is not None:
+            note_repeats(X, self.recent)
 
     def coordinates(self, X: Floats) -> Floats:
         """Points in a unit cube, in which any two options of a choice are equally far apart.
@@ -116,6 +127,17 @@ class Genes:
                 "that it cannot take. Vary it only by `recombine` and `mutate`, or have the "
                 "algorithm refuse it with `variable_types = (moo.Real, moo.Integer)`"
             )
+
+    def _renew(self, mutants: Floats, recent: Bits, rng: np.random.Generator) -> None:
+        rows = np.flatnonzero(note_repeats(mutants, recent))
+        walkers = mutants[rows]
+        for _ in range(MAX_EXTRA_MUTATIONS):
+            if not len(rows):
+                break
+            mutate_by_type(walkers, walkers.copy(), *self._layout, True, draw_seed(rng))
+            repeats = note_repeats(walkers, recent)
+            mutants[rows[~repeats]] = walkers[~repeats]
+            rows, walkers = rows[repeats], walkers[repeats]
 
     @property
     def _layout(self) -> tuple[Indices, Indices, Floats, Floats]:

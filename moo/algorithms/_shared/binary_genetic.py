@@ -62,7 +62,7 @@ class BinaryGeneticAlgorithm(SingleObjective):
         crossing = rng.random((len(X), 1)) < self.crossover_probability
         X = genes.crossed(X + crossing, X, mates, rng)
         mutating = rng.random(X.shape) < (mutation and max(mutation, 1 / search.n_var))
-        return genes.mutated(X + mutating, X, rng, insist=False)
+        return genes.mutated(X + mutating, X, rng, renew=False)
 
 
 @kernel

@@ -88,7 +88,8 @@ class GeneticAlgorithm(Algorithm):
         """Apply polynomial mutation.
 
         An integer that mutates moves by at least 1, a choice or a switch becomes any other, and
-        a permutation has one stretch reversed. With no real variable, every row mutates.
+        a permutation has one stretch reversed. With no real variable, a mutant that repeats a
+        design of this run mutates on.
 
         Args:
             X: variables, with a row for each point. It is left unchanged.
@@ -107,7 +108,7 @@ class GeneticAlgorithm(Algorithm):
             self.repair == "reflect",
             draw_seed(search.rng),
         )
-        return search.genes.mutated(mutants, X, search.rng, insist=rate > 0)
+        return search.genes.mutated(mutants, X, search.rng, renew=rate > 0)
 
     def mutation_rate(self, search: Search) -> float:
         """The chance that a variable mutates.

@@ -71,7 +71,5 @@ def by_type(
     own = X.take(parents, 0)
     mates = np.where((kinds == ALL)[:, None], own, random_rows(X, len(own), rng))
     crossed = genes.crossed(children.copy(), own, mates, rng)
-    mutating = (kinds == ONE) | (crossed == own).all(axis=1)
-    stepped = np.where((kinds == ONE)[:, None], children, own)
-    crossed[mutating] = genes.mutated(stepped[mutating], own[mutating], rng)
-    return crossed
+    single = (kinds == ONE)[:, None]
+    return genes.mutated(np.where(single, children, crossed), np.where(single, own, crossed), rng)

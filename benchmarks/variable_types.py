@@ -57,6 +57,7 @@ def knapsack(items: int) -> Case:
         {
             "two-point": shared | {"crossover": TwoPointCrossover()},
             "uniform": shared | {"crossover": UniformCrossover()},
+            "uniform, by rank": shared | {"crossover": UniformCrossover()},
         },
     )
 
@@ -148,6 +149,8 @@ def our_front(case: Case, seed: int) -> np.ndarray:
 
 def their_front(case: Case, operators: str, seed: int) -> np.ndarray:
     algorithm = NSGA2(POPULATION, **case.operators[operators])
+    if operators.endswith("by rank"):  # as in the paper, and in ours. pymoo's default is dominance
+        algorithm.tournament_type = "comp_by_rank_and_crowding"
     result = minimize(Theirs(case), algorithm, ("n_eval", EVALUATIONS), seed=seed)
     assert result.algorithm.evaluator.n_eval == EVALUATIONS
     return result.F

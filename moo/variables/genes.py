@@ -23,6 +23,10 @@ _KINDS = {Integer: INTEGER, Choice: CATEGORY, Binary: CATEGORY, Permutation: POS
 RECENT_DESIGNS, MAX_EXTRA_MUTATIONS = 2**16, 10
 
 
+class InvalidGene(InputError):
+    """An algorithm has treated a choice, a switch or a permutation as a number."""
+
+
 class Genes:
     """Turns what a numeric operator has made into valid designs.
 
@@ -122,7 +126,7 @@ class Genes:
 
     def check(self, X: Floats) -> None:
         if (name := self.invalid_variable(X)) is not None:
-            raise InputError(
+            raise InvalidGene(
                 f"the algorithm gave the {type(self.variables[name]).__name__} {name!r} a value "
                 "that it cannot take. Vary it only by `recombine` and `mutate`, or have the "
                 "algorithm refuse it with `variable_types = (moo.Real, moo.Integer)`"

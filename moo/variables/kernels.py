@@ -16,6 +16,8 @@ from moo.kernels.randomness import random_below, random_bits
 
 # A switch is a category with two options.
 REAL, INTEGER, CATEGORY, POSITION = range(4)
+# Of four moves on a permutation, the other two are reversals.
+_SWAP, _INSERTION = range(2)
 
 
 @inlined
@@ -43,6 +45,18 @@ def _order_crossover(child: Floats, kept: Floats, donor: Floats, start: int, sto
             free = stop if free == start else free
             child[free] = thing
             free += 1
+
+
+@kernel
+def _rearrange(mutant: Floats, order: Floats, one: int, other: int, move: int) -> None:
+    """A swap suits assignments, an insertion suits schedules, and a reversal suits tours."""
+    step = 1 if other > one else -1
+    for j in range(one, other, step):
+        if move != _SWAP:
+            mutant[j] = order[j + step] if move == _INSERTION else order[one + other - j]
+    mutant[other] = order[one]
+    if move == _SWAP:
+        mutant[one] = order[other]
 
 
 @kernel
@@ -96,7 +110,7 @@ def mutate_by_type(
     seed: int,
 ) -> None:
     """In place, for each gene that has moved: an integer moves by at least 1, and a category
-    becomes any other. A permutation in which any has moved gets one stretch reversed.
+    becomes any other. A permutation in which any has moved is rearranged once.
 
     With `at_least_one`, a random gene mutates in each row where none has moved.
     """
@@ -126,10 +140,9 @@ def mutate_by_type(
                 moved |= mutants[i, j] != X[i, j]
                 mutants[i, j] = X[i, j]
             if moved:
-                one = random_below(b - a, seed, stream + a)
-                other = _other_than(one, b - a, seed, stream + a + 1)
-                for j in range(min(one, other), max(one, other) + 1):
-                    mutants[i, a + j] = X[i, a + one + other - j]
+                pick = random_below(4 * (b - a), seed, stream + a)
+                other = _other_than(pick >> 2, b - a, seed, stream + a + 1)
+                _rearrange(mutants[i, a:b], X[i, a:b], pick >> 2, other, pick & 3)
 
 
 @kernel

@@ -88,8 +88,8 @@ class GeneticAlgorithm(Algorithm):
         """Apply polynomial mutation.
 
         An integer that mutates moves by at least 1, a choice or a switch becomes any other, and
-        a permutation has one stretch reversed. With no real variable, a mutant that repeats a
-        design of this run mutates on.
+        a permutation gets one reversal, insertion or swap. With no real variable, a mutant that
+        repeats a design of this run mutates on.
 
         Args:
             X: variables, with a row for each point. It is left unchanged.

@@ -5,7 +5,7 @@ from typing import Any
 
 from moo import algorithms, problems
 from moo.core.algorithm import Algorithm
-from moo.core.parameters import REQUIRED, call_with, defaults_of
+from moo.core.parameters import call_with, defaults_of
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.errors import InputError, each_remark_once
@@ -100,10 +100,12 @@ def _from_pymoo(role: str, given: Any, **offered: Any) -> Any:
     if is_pymoos(role, given):
         taken = defaults_of(given)
         arguments = {key: v for key, v in offered.items() if key in taken and v is not None}
-        for key in taken:
-            if taken[key] is REQUIRED and key not in arguments:
-                raise InputError(f"{role}={given.__name__} needs {key}, so pass an instance of it")
-        given = given(**arguments)
+        try:
+            given = given(**arguments)
+        except TypeError as error:
+            raise InputError(
+                f"{role}={given.__name__} could not be built, so pass an instance of it: {error}"
+            ) from error
     return adapted(given)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from moo.core.space import Space
 from moo.errors import InputError, collected_remarks, remark
+from moo.model.rehearsal import rehearse
 
 from ..isolation.ambient import generator_states
 from ..isolation.fresh_process import ProcessLost
@@ -60,6 +61,9 @@ def try_problems(
             remembers = spec.problem_key in stateful or working_folder().changes()
             if splits_runs and remembers and _depends_on_earlier_calls(spec, timeout):
                 sequential.add(spec.problem_key)
+        for spec in specs:
+            if spec.algorithm_target.bundle and spec.build_problem().legend:
+                _rehearse(spec, timeout)
     finally:
         close_helper()
         working_folder().tidy(None)
@@ -98,6 +102,14 @@ def _trial(spec: Spec, timeout: float | None) -> bytes | None:
         X = problem.apply_repair(space.decode(space.genes.drawn(X)))
         return np.hstack(problem.evaluate(X[np.isfinite(X).all(axis=1)])).tobytes()
     return None
+
+
+def _rehearse(spec: Spec, timeout: float | None) -> None:
+    """A user's algorithm may inherit every type of variable, and yet vary them in its own way."""
+    setting, target = spec.build(), spec.algorithm_target
+    blame = target.blamed(f"does not suit problem={spec.problem}")
+    with suppress(Timeout), blame, target.active(), deadline(timeout):
+        rehearse(setting)
 
 
 def _changes_between_calls(spec: Spec, timeout: float | None) -> dict[str, set[bytes]]:

@@ -10,7 +10,8 @@ import duckdb
 import pandas as pd
 
 LIGHTEST = """
-    select algorithm, variant, min(f[1]) * 1000 as litres, arg_min(x[3], f[1]) as depth
+    select algorithm, variant, min(f[1]) * 1000 as litres,
+        arg_min(design ->> 'depth', f[1])::double as depth
     from read_parquet($fronts) fronts join read_parquet($runs) runs using (run_id)
     where feasible and f[2] <= $stress
     group by all

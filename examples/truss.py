@@ -12,26 +12,26 @@ import moo
 
 SPANS = np.array([4.0, 1.0])  # m
 VERTICAL_LOADS = np.array([20.0, 80.0])  # kN, by the balance of moments
-STRESS_LIMIT = 100_000.0  # kPa
 
 
-def volume_and_stress(X: np.ndarray) -> np.ndarray:
-    areas, depth = X[:, :2], X[:, 2:]
+def simulate(areas: np.ndarray, depth: float) -> dict[str, float | str]:
     lengths = np.hypot(SPANS, depth)
     stresses = VERTICAL_LOADS * lengths / depth / areas
-    return np.column_stack([(areas * lengths).sum(axis=1), stresses.max(axis=1)])
+    return {
+        "volume": areas @ lengths,  # m³
+        "stress": stresses.max(),  # kPa
+        "critical_bar": "long" if stresses[0] > stresses[1] else "short",
+    }
 
 
-def overstress(X: np.ndarray) -> np.ndarray:
-    return volume_and_stress(X)[:, 1] / STRESS_LIMIT - 1
-
-
-problem = moo.Problem(
-    volume_and_stress,
-    lower=[1e-5, 1e-5, 1],
-    upper=[0.01, 0.01, 3],
-    n_obj=2,
-    inequalities=overstress,
+problem = moo.Model(
+    simulate,
+    variables={"areas": moo.Real(1e-5, 0.01, log=True, size=2), "depth": moo.Real(1, 3)},
+    objectives={"volume": "min", "stress": "min"},
+    constraints={"stress": (None, 100_000)},
     # We hope for 4 litres of steel at 10 MPa, and would accept 20 litres at 50 MPa.
-    preference=moo.Preference(aspiration=[0.004, 10_000], reservation=[0.02, 50_000]),
+    preference=moo.Preference(
+        aspiration={"volume": 0.004, "stress": 10_000},
+        reservation={"volume": 0.02, "stress": 50_000},
+    ),
 )

@@ -8,5 +8,5 @@ evaluations: 5000
 # Only Differential has this parameter, so only it runs twice.
 algorithm.scale: "0.3,0.7"
 # In m³ and kPa. With no true front, hv needs a reference point: here the reservation.
-reference_point: [0.02, 50000]
+reference_point: {volume: 0.02, stress: 50000}
 indicators: [hv]

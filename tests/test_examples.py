@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from sweeps import output_of
 
+from moo.jobs import load
 from moo.testing import check_algorithm
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -51,6 +52,19 @@ def test_the_analysis_reads_the_study_without_our_code(study):
     litres = [float(line.split()[-2]) for line in designs.splitlines()[1:]]
     assert len(litres) == 4
     assert 1000 * 400 / 32_000 <= litres[0] < 13
+
+
+def test_the_external_program_is_driven_through_files(tmp_path):
+    folder = EXAMPLES / "external"
+    words = f"problem={folder / 'shelf.py'}:problem", f"include={folder / 'solver.py'}"
+    moo_run(*words, "population=10", "evaluations=40", "cores=2", "out=shelf", cwd=tmp_path)
+    solve = runpy.run_path(folder / "solver.py")["solve"]
+    designs = load(tmp_path / "shelf").designs()
+    assert len(designs) > 1
+    for design in designs.itertuples():
+        expected = solve(design.thickness, design.ribs, design.material)
+        assert [design.mass, design.sag, design.safety] == list(expected.values())
+        assert design.safety >= 2 and design.sag <= 0.01
 
 
 def test_the_new_algorithm_keeps_the_contract():

@@ -14,11 +14,12 @@ from sweeps import ROOT, copy_of_the_checkout, output_of, table
 from moo.jobs.release import release
 
 
-def test_the_readmes_python_runs(home):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
-    assert blocks
-    for block in blocks:
-        exec(block, {})
+@pytest.mark.parametrize("page", ["README.md", "docs/own-code.md"])
+def test_the_python_of_a_page_runs(home, page, capsys):
+    text = (ROOT / page).read_text().partition("## An algorithm")[0]
+    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {"__name__": "__main__"})
+    printed = capsys.readouterr().out
+    assert "aluminium" in printed and (page == "README.md" or printed in text)
 
 
 def test_a_read_only_install_compiles_once_if_the_home_is_writable_and_else_still_works(tmp_path):

@@ -153,7 +153,7 @@ class Run:
             budget.constraint_evaluations,
             self.stopwatch.cpu_seconds,
             self.stopwatch.wall_seconds,
-            problem.legend,
+            problem.model_legend,
             outputs,
         )
 

@@ -38,7 +38,11 @@ class Setting:
         generations = _count("generations", generations, at_least=1)
         self.generations = generations if self.evaluations is None else None
         self.sample_every = _count("sample_every", sample_every, at_least=0)
-        names = problem.legend.objectives if problem.legend else numbered("f", problem.n_obj)
+        names = (
+            problem.model_legend.objectives
+            if problem.model_legend
+            else numbered("f", problem.n_obj)
+        )
         own = problem.preference and problem.preference.by_position(names)
         self.beams = (preference or Preference()).by_position(names).beams(problem.signs, own)
         if reference_point is not None:

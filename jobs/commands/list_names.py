@@ -135,10 +135,12 @@ def _explanation(choice: "Choice") -> str:
     parts = [textwrap.fill(paragraph, WIDTH) for paragraph in prose.split("\n\n") if paragraph]
     declared = {each.name: each for each in declarations(found)}
     values = choice.defaults | choice.configured
-    if isinstance(found, Problem) and found.legend:
-        parts.append(columns(("VARIABLE", ""), found.legend.variables.items()))
+    if isinstance(found, Problem) and found.model_legend:
+        parts.append(columns(("VARIABLE", ""), found.model_legend.variables.items()))
         senses = ("max" if maximized else "min" for maximized in found.maximize)
-        parts.append(columns(("OBJECTIVE", ""), zip(found.legend.objectives, senses, strict=True)))
+        parts.append(
+            columns(("OBJECTIVE", ""), zip(found.model_legend.objectives, senses, strict=True))
+        )
     if not values:
         return "\n\n".join([*parts, "It has no parameters."])
     rows = [(f"{choice.target.role}.{name}", as_typed(value)) for name, value in values.items()]

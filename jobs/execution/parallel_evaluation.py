@@ -43,7 +43,7 @@ class ParallelProblem(Problem):
         return self._spec.build_problem().apply_repair(X, noise)
 
     def constraints(self, X: Floats, noise: Noise | None = None) -> tuple[Floats, Floats]:
-        if self.legend is None:
+        if self.model_legend is None:
             return super().constraints(X, noise)
         return self.evaluate(X, noise)[1:]
 

@@ -62,7 +62,7 @@ def try_problems(
             if splits_runs and remembers and _depends_on_earlier_calls(spec, timeout):
                 sequential.add(spec.problem_key)
         for spec in specs:
-            if spec.algorithm_target.bundle and spec.build_problem().legend:
+            if spec.algorithm_target.bundle and spec.build_problem().model_legend:
                 _rehearse(spec, timeout)
     finally:
         close_helper()

@@ -189,7 +189,7 @@ def _record(job: Job, problem: Problem, result: Result) -> Finished:
     }
     row |= job.spec.row(job.seed) | result.indicators
     designs = None
-    if (legend := problem.legend) is not None:
+    if (legend := problem.model_legend) is not None:
         row |= {"variables": json.dumps(legend.description()), "objectives": [*legend.objectives]}
         designs = stored_designs(result)
     return Finished(row, result.X, result.F, result.violation, list(result.history), designs)

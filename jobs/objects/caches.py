@@ -1,5 +1,6 @@
 """Leaving out what an object has only remembered, so that using it does not change its hash."""
 
+import sys
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -32,6 +33,11 @@ def without_caches(
         state |= _LAZY.get(base, {})
     if ("pymoo", "Problem") in bases and type(cache := state.get("cache", {})) is dict:
         state["cache"] = {key: cache[key] for key in cache if key not in _PYMOO_CACHES}
+    runner = state.get("elementwise_runner") if ("pymoo", "Problem") in bases else None
+    if type(runner).__module__.startswith("pymoo.parallelization"):  # a copy would lack its pool
+        state["elementwise_runner"] = sys.modules[
+            "pymoo.core.problem"
+        ].LoopedElementwiseEvaluation()
     for name in state:
         found = next((vars(base)[name] for base in kind.__mro__ if name in vars(base)), None)
         if isinstance(found, cached_property) and is_cache(found):

@@ -8,6 +8,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from ..isolation.fingerprint import is_stateless
 from ..specs.sources import is_users_own
 
@@ -28,6 +30,22 @@ class Ownership:
     def holds_library(self, namespace: dict[str, Any]) -> bool:
         name = namespace.get("__name__")
         return not self.is_own(name) and vars(sys.modules[name or ""]) is namespace
+
+    def is_in_hand(self, module: str, namespace: dict[str, Any]) -> bool:
+        """Whether it is the user's, and `namespace` or the notebook holds it or its data."""
+        if module not in sys.modules or not self.is_own(module):
+            return False
+        variables = vars(sys.modules[module])
+        changeable = {id(sys.modules[module])} | {
+            id(value)
+            for name, value in variables.items()
+            if isinstance(value, dict | list | set | np.ndarray) or type(value).__module__ == module
+            if not name.startswith("__")
+        }
+        holders = (
+            each for each in (namespace, vars(sys.modules["__main__"])) if each is not variables
+        )
+        return any(id(value) in changeable for holder in holders for value in holder.values())
 
     def name_of(self, value: Any) -> tuple[str, str] | None:
         """The library's module and the name under which any process finds it, if there are such."""

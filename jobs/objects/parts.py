@@ -99,6 +99,12 @@ class Parts:
             imports = set(bytecode.imports(code, namespace.get("__package__")))
             if "__main__" in imports:
                 raise Unsendable("imports __main__, so what it reads cannot be told")
+            for name in sorted(imports):
+                if self.ownership.is_in_hand(name, namespace):
+                    raise Unsendable(
+                        f"imports {name} in its body, which would miss what you have set on {name} "
+                        "in memory. Import it at the top instead"
+                    )
             self.imports |= imports
             self.names.update(name for part in bytecode.nested(code) for name in part.co_names)
             variables = self._variables(namespace, [code, *_compiled(annotations)])

@@ -14,7 +14,7 @@ def as_matrix(role: str, returned: Any, rows: int, columns: int | None, vectoriz
     """A fresh (rows, columns) matrix. With `columns=None`, any number will do."""
     each = {"objectives": "objective", "repair": "variable"}.get(role, "constraint")
     try:
-        values = np.array(returned, dtype=np.float64, order="C")
+        values = np.array(unmasked(returned), dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         advice = f" {_STACK} {each}" if vectorized and _holds_a_column(returned, rows) else ""
         raise InputError(f"{role} must return an array of numbers: {error}{advice}") from None
@@ -40,9 +40,16 @@ def as_row(role: str, returned: Any) -> Any:
         raise InputError(f"{role} returned None; it must return the values of the point")
     _remark_on_booleans(role, returned)
     try:
-        return np.array(returned).ravel()
+        return np.array(unmasked(returned)).ravel()
     except ValueError as error:
         raise InputError(f"{role} must return an array of numbers: {error}") from None
+
+
+def unmasked(value: Any) -> Any:
+    """NaN for the entries that are masked. NumPy would take whatever lies under the mask."""
+    if isinstance(value, np.ndarray) and hasattr(value, "mask") and value.dtype.kind in "biuf":
+        return np.where(value.mask, np.nan, value)
+    return value
 
 
 def _holds_a_column(returned: Any, rows: int) -> bool:

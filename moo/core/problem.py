@@ -48,7 +48,7 @@ class Problem:
         repair: maps points to valid ones of the same shape, which are then evaluated and stored.
 
     Attributes:
-        legend: the names and types of a `Model`, and None for any other problem.
+        model_legend: the names and types of a `Model`, and None for any other problem.
 
     Raises:
         InputError: for a bad argument. The functions are not called yet.
@@ -61,7 +61,7 @@ class Problem:
     # Also for a problem that an earlier release pickled.
     _taking_rng: tuple[Function, ...] = ()
     _repair_function: Function | None = None
-    legend: Legend | None = None
+    model_legend: Legend | None = None
     # The user's pymoo problem, if this one stands for one.
     pymoo_problem: Any = None
     # Among the inequalities and then the equalities, those that a run must find a unit for.
@@ -170,7 +170,7 @@ class Problem:
         """
         if not self.has_repair or not len(X):
             return X
-        name_of = self.legend.column_name if self.legend else "x[{}]".format
+        name_of = self.model_legend.column_name if self.model_legend else "x[{}]".format
         repaired = np.concatenate(self._mended(X, noise))
         return within_bounds(repaired, X, self.lower, self.upper, self.integer, name_of)
 

@@ -40,13 +40,17 @@ class Search:
     def __init__(self, problem: Problem, beams: Beams | None, budget: Budget, seed: int) -> None:
         self._evaluate, self._constraints = problem.evaluate, problem.constraints
         self._repair = problem.apply_repair if problem.has_repair else None
-        in_full = problem.has_repair or problem.legend is not None
+        in_full = problem.has_repair or problem.model_legend is not None
         self._evaluate_with_outputs = problem.evaluate_with_outputs if in_full else None
         unscaled = problem.unscaled_constraints
         self.ledger, self.scales = Ledger(), None if unscaled is None else Scales(unscaled)
         self._signs = problem.signs
         self._noisy, self._vectorized, self.seed = problem.noisy, problem.vectorized, seed
-        self._beams, self.legend, self.pymoo_problem = beams, problem.legend, problem.pymoo_problem
+        self._beams, self.legend, self.pymoo_problem = (
+            beams,
+            problem.model_legend,
+            problem.pymoo_problem,
+        )
         self.space = Space(problem)
         self.lower, self.upper, self.genes = self.space.lower, self.space.upper, self.space.genes
         self.n_var, self.n_obj = len(self.lower), problem.n_obj

@@ -25,11 +25,13 @@ class Space:
         self._free = self._least < self._most
         if not self._free.any():
             raise InputError("lower equals upper in every variable, so there is nothing to search")
-        self._log = self._free & (problem.legend.logarithmic() if problem.legend else False)
+        self._log = self._free & (
+            problem.model_legend.logarithmic() if problem.model_legend else False
+        )
         self.logarithmic = bool(self._log.any())
         margin = 0.5 * self._integer
         self.lower, self.upper = self.encode(np.array([self._least - margin, self._most + margin]))
-        self.genes = Genes(problem.legend, self._free, self.lower, self.upper)
+        self.genes = Genes(problem.model_legend, self._free, self.lower, self.upper)
         complete = self._free.all() and not self.logarithmic
         self._plain = bool(complete and not self._integer.any())
         self._valid_as_genes = bool(complete and (self.genes.unordered == self._integer).all())

@@ -25,8 +25,11 @@ class Ledger:
 
     def __init__(self) -> None:
         self._batches: list[_Batch] = []
+        # Of the last batch.
+        self.latest: Outputs = {}
 
     def record(self, genes: Floats, F: Floats, outputs: Outputs, exact: Floats | None) -> None:
+        self.latest = outputs
         if len(genes) and (outputs or exact is not None):
             self._batches.append(_Batch(row_hashes(genes), row_hashes(F), outputs, exact))
 

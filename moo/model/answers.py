@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from moo._support.answers import unmasked
 from moo._support.arrays import Floats
 from moo.errors import InputError, remark
 from moo.evaluation.values import Outputs, Values
@@ -100,7 +101,7 @@ class Reader:
                     if name not in self.bounds.ranges:
                         remark(
                             f"the output {name!r} is not kept with the designs, since it is not a "
-                            f"number, text, or an array of up to {MAX_KEPT_ELEMENTS} for each"
+                            f"number, text, or an array of up to {MAX_KEPT_ELEMENTS} of either"
                         )
         return kept
 
@@ -115,7 +116,7 @@ def _extremes(role: str, name: str, value: Any) -> tuple[float, float]:
 def _numbers(role: str, name: str, value: Any, rows: int | None) -> Floats:
     """A matrix with a row for each design. Only a constraint may have several columns."""
     try:
-        numbers = np.asarray(value)
+        numbers = np.asarray(unmasked(value))
         if numbers.dtype.kind not in "biuf" and not all(map(_is_number, numbers.flat)):
             raise TypeError
     except (TypeError, ValueError):
@@ -142,7 +143,11 @@ def _copy(value: Any) -> Any:
         return value.name
     if isinstance(value, os.PathLike):
         return str(value)
-    array = np.array(value)
+    array = np.array(unmasked(value))
+    if array.dtype.kind == "U" and not all(
+        isinstance(v, str) for v in np.array(value, object).flat
+    ):
+        raise TypeError  # NumPy has turned numbers into text
     if array.dtype.kind not in "biufU" or array.size > MAX_KEPT_ELEMENTS:
         if array.ndim or not _is_number(value):
             raise TypeError
@@ -155,7 +160,7 @@ def _column(value: Any, rows: int) -> Any:
         return [_copy(value)] * rows
     if len(value) != rows:
         raise TypeError
-    array = np.array(value, dtype=None if hasattr(value, "dtype") else object)
+    array = np.array(unmasked(value), dtype=None if hasattr(value, "dtype") else object)
     if array.dtype.kind in "biufU" and array.size <= rows * MAX_KEPT_ELEMENTS:
         return array
     return list(map(_copy, value))

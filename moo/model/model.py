@@ -64,7 +64,15 @@ class Model(Problem):
     ['width', 'ribs', 'mass', 'stiffness', 'stress', 'violation']
     """
 
-    legend: Legend
+    model_legend: Legend
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "evaluate" in vars(cls) and "evaluate_with_outputs" not in vars(cls):
+            raise InputError(
+                f"{cls.__name__} overrides evaluate, but a run calls a model's "
+                "evaluate_with_outputs. Override that, or wrap the function"
+            )
 
     def __init__(
         self,
@@ -84,7 +92,7 @@ class Model(Problem):
         if not callable(simulate):
             raise InputError(f"simulate={simulate!r} must be a function")
         maximize = _maximized(objectives)
-        self.legend = legend = Legend(checked_variables(variables), tuple(maximize))
+        self.model_legend = legend = Legend(checked_variables(variables), tuple(maximize))
         bounds = OutputBounds({} if constraints is None else constraints)
         signature = Signature.of(simulate, legend.variables)
         signature.check("the function", legend.variables, takes_all=True)
@@ -122,7 +130,7 @@ class Model(Problem):
         return self.evaluate_with_outputs(X, noise)[1:3]
 
     def evaluate_with_outputs(self, X: Floats, noise: Noise | None = None) -> Values:
-        reader, legend = self._reader, self.legend
+        reader, legend = self._reader, self.model_legend
         calls = blocks(self.function, self._function_draws, 0, X, self.vectorized, noise)
         if self.vectorized and len(X):
             return Values.joined(

@@ -19,7 +19,7 @@ def rehearse(setting: Setting) -> None:
     Raises `InvalidGene` if the algorithm does arithmetic on a choice, a switch or a permutation.
     Any other fault is left for the real runs to report.
     """
-    legend, rng = setting.problem.legend, np.random.default_rng(0)
+    legend, rng = setting.problem.model_legend, np.random.default_rng(0)
     if legend is None or not setting.search(0).genes.unordered.any():
         return
 

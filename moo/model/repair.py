@@ -1,8 +1,11 @@
 """A model's `repair`, which works by name, applied to rows of floats."""
 
+import math
 from collections.abc import Callable, Mapping
 from reprlib import repr as shortened
 from typing import Any
+
+import numpy as np
 
 from moo._support.arrays import Floats
 from moo.errors import InputError, unknown
@@ -18,8 +21,9 @@ class NamedRepair:
         self.takes_rng = signature.takes_rng
         self._names = [name for name in names if signature.takes_any or name in signature.names]
         # A lone parameter that is no variable stands for the whole design.
-        self._takes_design = not self._names and len(signature.required) == 1
-        if not self._takes_design:
+        lone = not self._names and len(signature.required) == 1
+        self._whole = signature.required[0] if lone else None
+        if not lone:
             signature.check("repair", names, takes_all=False)
 
     def __call__(self, X: Floats, **rng: Any) -> Floats:
@@ -34,8 +38,14 @@ class NamedRepair:
         return repaired
 
     def _changes(self, design: dict[str, Any], rng: dict[str, Any]) -> Mapping[str, Any]:
-        if self._takes_design:
-            returned = self._function(design, **rng)
+        if self._whole:
+            try:
+                returned = self._function(design, **rng)
+            except (AttributeError, TypeError) as error:
+                raise InputError(
+                    f"repair's parameter {self._whole!r} is none of the variables "
+                    f"({', '.join(design)}), so it got the whole design as a dict: {error}"
+                ) from error
         else:
             returned = self._function(**{name: design[name] for name in self._names}, **rng)
         if (changes := by_name(returned)) is not None:
@@ -49,6 +59,8 @@ class NamedRepair:
 
     def _columns(self, name: str, value: Any, rows: int) -> Floats:
         variable = self._legend.variables[name]
+        if isinstance(value, float) and math.isnan(value):
+            return np.full((rows, variable.width), np.nan)
         try:
             columns = variable.columns(value if self._vectorized else [value])
         except (TypeError, ValueError) as error:

@@ -21,6 +21,8 @@ class SearchEvaluator(Evaluator):
     def __init__(self, engine: Any, search: Search) -> None:
         super().__init__()
         self.attached: Any = None
+        # NumPy's kinds of the arrays that the algorithm has offered.
+        self.kinds: set[str] = set()
         by_name = isinstance(getattr(engine, "mating", None), MixedVariableMating)
         self._box = None if search.pymoo_problem else _box(search, by_name)
         if by_name != hasattr(self.problem_for(search), "vars"):
@@ -30,17 +32,41 @@ class SearchEvaluator(Evaluator):
         """The user's own if it is pymoo's, since their operators may read its attributes."""
         return self._box or search.pymoo_problem
 
+    def check_vtype(self, search: Search) -> None:
+        """pymoo ignores `vtype`, but here it decides whether `x` is a mask, indices or floats."""
+        if self._box is not None or "O" in self.kinds or "f" in self.kinds:
+            return
+        [declared] = search.genes.variables.values()
+        made, fitting = (
+            ("bool", Binary) if "b" in self.kinds else ("int", (Integer, Permutation, Binary))
+        )
+        if not isinstance(declared, fitting):
+            raise InputError(
+                f"its operators make {made}s, so the problem must declare vtype={made}"
+            )
+
     def _eval(self, problem: Any, pop: Any, evaluate_values_of: Any, **_: Any) -> None:
         search, evaluate = self.attached
-        X = self._genes(pop.get("X"), search)
+        offered = pop.get("X")
+        self.kinds.add(offered.dtype.kind)
+        X = self._genes(offered, search)
         if (name := search.genes.invalid_variable(X)) is not None:
             raise InputError(
                 f"its sampling, crossover or mutation does not suit the type of {name!r}"
+            )
+        lower, upper = search.genes.bounds()
+        whole = np.array([issubclass(kind, Integer) for kind in search.genes.types()])
+        outside = whole & ((np.rint(X) < lower) | (np.rint(X) > upper)) & (self._box is None)
+        for i, j in np.argwhere(outside):  # rounding would clip it to another design
+            raise InputError(
+                f"it gives the value {X[i, j]:g} where the problem declares xl={lower[j]:g} and "
+                f"xu={upper[j]:g}"
             )
         found, G, H = evaluate(X)
         for i, individual in enumerate(pop):
             if i < len(found):
                 F, violation = found.F[i], found.violation[i]
+                individual.data |= {k: column[i] for k, column in search.ledger.latest.items()}
                 individual.set("moo", (found.X[i], F.copy(), violation))
                 if self._box is not None and (found.X[i] != X[i]).any():
                     individual.X = _like(individual.X, found.X[i])

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import Any
+from traceback import walk_tb
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,13 @@ from moo.variables.types import ALL_TYPES
 
 Evaluate = Callable[[Floats], tuple[Population, Floats, Floats]]
 _TRIAL_STEPS = 3
+_LIBRARIES = ("moo", "pymoo", "numpy", "scipy")
+
+
+class State(NamedTuple):
+    engine: Any
+    # Ours. The engine may wrap it in one of its own.
+    evaluator: Any
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +41,6 @@ class ConfiguredPymoo(Algorithm):
     engine: Any = parameter(None, "pymoo's algorithm object, not yet run.")
     population: int = population_size(100, "Its `pop_size`.")
     solutions: int | None = most_solutions()
-
-    # The state is the copy.
 
     @classmethod
     def of(cls, engine: Any) -> "ConfiguredPymoo":
@@ -51,42 +57,45 @@ class ConfiguredPymoo(Algorithm):
             return Population(X, F, np.zeros(len(X))), none, none
 
         try:
-            engine = self._set_up(search, made_up)
-            engine.callback = lambda _: None
-            with _attached(engine, search, made_up):
+            state = self._set_up(search, made_up)
+            state.engine.callback = lambda _: None
+            with _attached(state, search, made_up):
                 for _ in range(_TRIAL_STEPS):
-                    engine.next()
+                    state.engine.next()
+            state.evaluator.check_vtype(search)
         except Exception as error:
-            raise InputError(
-                f"pymoo's {type(self.engine).__name__}, as you have configured it, cannot run on "
-                f"this problem: {error or type(error).__name__}"
-            ) from error
+            # The user's own operators may need outputs that only the real problem gives.
+            if isinstance(error, InputError) or not _passed_through_users_code(error):
+                raise InputError(
+                    f"pymoo's {type(self.engine).__name__}, as you have configured it, cannot run "
+                    f"on this problem: {error or type(error).__name__}"
+                ) from error
 
-    def start(self, search: Search) -> Any:
+    def start(self, search: Search) -> State:
         return self.step(self._set_up(search, search.evaluate_with_constraints), search)
 
-    def step(self, state: Any, search: Search) -> Any:
-        number = state.n_gen
+    def step(self, state: State, search: Search) -> State:
+        engine, number = state.engine, state.engine.n_gen
         with _attached(state, search, search.evaluate_with_constraints):
-            state.next()
-            while state.n_gen == number and not search.budget.exhausted:
-                state.next()
-            if state.n_gen == number:  # the budget has cut the generation short
-                state._set_optimum()
-                state.generator = None  # which cannot be pickled
-        if state.termination.force_termination:
+            engine.next()
+            while engine.n_gen == number and not search.budget.exhausted:
+                engine.next()
+            if engine.n_gen == number:  # the budget has cut the generation short
+                engine._set_optimum()
+                engine.generator = None  # which cannot be pickled
+        if engine.termination.force_termination:
             end_if_stuck(search)
         return state
 
-    def result(self, state: Any, search: Search) -> Population:
-        found = _evaluated(state.opt) or _evaluated(state.pop)
+    def result(self, state: State, search: Search) -> Population:
+        found = _evaluated(state.engine.opt) or _evaluated(state.engine.pop)
         X, F, violation = (np.array(column) for column in zip(*found, strict=True))
         front = nondominated(Population(X, F, violation))
         if self.solutions is None or len(front) <= self.solutions:
             return front
         return front[evenly_spread(front.F, self.solutions)]
 
-    def _set_up(self, search: Search, evaluate: Evaluate) -> Any:
+    def _set_up(self, search: Search, evaluate: Evaluate) -> State:
         from moo.pymoo_bridge.evaluator import SearchEvaluator
 
         engine = deepcopy(self.engine)
@@ -95,18 +104,27 @@ class ConfiguredPymoo(Algorithm):
                 engine.n_offsprings = self.population
             engine.pop_size = self.population
         engine.evaluator = SearchEvaluator(engine, search)
-        with _attached(engine, search, evaluate):
+        state = State(engine, engine.evaluator)
+        with _attached(state, search, evaluate):
             engine.setup(
                 engine.problem,
                 termination=horizon(search, _count(engine, "n_offsprings") or self.population),
                 seed=search.seed,
                 save_history=False,
             )
+        for options in (getattr(engine, name, None) for name in ("options", "opts")):
+            if isinstance(options, dict) and "seed" in options:
+                options["seed"] = np.nan  # CMA-ES then leaves the generator alone. 0 is the time
         if resized and engine.pop_size != self.population:
             raise InputError(
                 f"population={self.population} cannot change its own {engine.pop_size}"
             )
-        return engine
+        return state
+
+
+def _passed_through_users_code(error: Exception) -> bool:
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
+    return any(name.partition(".")[0] not in _LIBRARIES for name in modules)
 
 
 def _evaluated(individuals: Any) -> list[tuple[Floats, Floats, float]]:
@@ -125,15 +143,15 @@ def _count(engine: Any, name: str) -> int:
 
 
 @contextmanager
-def _attached(engine: Any, search: Search, evaluate: Evaluate) -> Iterator[None]:
+def _attached(state: State, search: Search, evaluate: Evaluate) -> Iterator[None]:
     """For one step, so that a checkpoint holds neither the problem nor the search."""
-    engine.problem = engine.evaluator.problem_for(search)
-    engine.evaluator.attached = search, evaluate
+    engine, evaluator = state
+    engine.problem, evaluator.attached = evaluator.problem_for(search), (search, evaluate)
     try:
         with quiet(), _stray_generators_seeded(search.rng):
             yield
     finally:
-        engine.problem = engine.evaluator.attached = None
+        engine.problem = evaluator.attached = None
 
 
 @contextmanager

@@ -47,11 +47,13 @@ class _Evaluation:
     vectorized: bool
 
     def __call__(self, /, **variables: Any) -> dict[str, Any]:
-        # Asked for no values by name, pymoo does not fill in those that were never set.
-        out = self.problem.evaluate(
-            self._points(variables), return_values_of=[], return_as_dictionary=True
+        theirs, points = self.problem, self._points(variables)
+        # Asked for no values by name, pymoo does not fill in those that were never set. Its
+        # wrappers of a problem count on that filling, though.
+        plain = type(theirs).do.__module__ == "pymoo.core.problem"
+        out = theirs.evaluate(
+            points, return_values_of=[] if plain else None, return_as_dictionary=True
         )
-        theirs = self.problem
         outputs: dict[str, Any] = {}
         for key, count in (
             ("F", theirs.n_obj),
@@ -60,9 +62,8 @@ class _Evaluation:
         ):
             if count and key not in out:
                 raise InputError(f"{type(theirs).__name__}._evaluate did not set out[{key!r}]")
-            outputs |= zip(
-                numbered(key.lower(), count), np.transpose(out.pop(key, ())), strict=True
-            )
+            columns = np.transpose(out.pop(key, ()))
+            outputs |= zip(numbered(key.lower(), count), columns, strict=False)
         outputs |= {key: values for key, values in out.items() if key not in outputs}
         return outputs if self.vectorized else {key: v[0] for key, v in outputs.items()}
 

@@ -178,7 +178,9 @@ class Choice(Variable):
             return super().columns([list(map(self._index, row)) for row in values])
         return super().columns(list(map(self._index, values)))
 
-    def _index(self, value: Any) -> int:
+    def _index(self, value: Any) -> float:
+        if isinstance(value, float) and np.isnan(value):
+            return value
         options = tuple(self.options)
         found = next((i for i, option in enumerate(options) if option is value), None)
         if found is None and value not in options:
@@ -238,7 +240,8 @@ class Permutation(Variable):
     def columns(self, values: Any) -> Floats:
         orders = super().columns(values)
         if orders.shape[1:] == (self.n,):
-            for order in orders[(np.sort(orders) != np.arange(self.n)).any(axis=1)]:
+            given = orders[np.isfinite(orders).all(axis=1)]
+            for order in given[(np.sort(given) != np.arange(self.n)).any(axis=1)]:
                 raise ValueError(f"{order.tolist()} does not hold each of 0 to {self.n - 1} once")
         return orders
 

@@ -90,7 +90,7 @@ def test_the_function_gets_the_chosen_object_and_its_label_is_stored(options, la
 
 def test_a_set_of_options_has_one_order():
     model = moo.Model(lambda x: {}, {"x": moo.Choice({"b", "c", "a"})}, BOTH)
-    assert model.legend.variables["x"].options == ("a", "b", "c")
+    assert model.model_legend.variables["x"].options == ("a", "b", "c")
 
 
 @pytest.mark.parametrize(
@@ -208,10 +208,29 @@ def test_a_plain_problem_has_numbered_designs():
 
 def test_a_subclass_of_problem_keeps_its_own_names():
     class Mine(moo.Problem):
-        variables, repair, simulate = ["x"], print, print
+        variables, legend, repair, simulate = ["x"], ["cost"], print, print
 
     problem = Mine(lambda X: np.hstack([X, -X]), [0], [1], 2)
     assert [*designs_of(problem)] == ["x1", "f1", "f2", "violation"]
+
+
+def test_an_override_that_runs_would_not_call_is_refused():
+    with pytest.raises(moo.InputError, match="Mine overrides evaluate"):
+        type("Mine", (moo.Model,), {"evaluate": print})
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_a_masked_value_is_invalid(vectorized):
+    model = moo.Model(lambda x: line(np.ma.sqrt(x - 0.5)), UNIT, BOTH, vectorized=vectorized)
+    plain = moo.Problem(lambda X: np.ma.sqrt(X - 0.5), [0, 0], 1, 2, vectorized=vectorized)
+    for problem in (model, plain):
+        result = moo.minimize(problem, generations=2)
+        assert result.invalid_evaluations and (result.X >= 0.5).all()
+
+
+def test_numbers_beside_text_are_not_turned_into_text():
+    with pytest.warns(moo.InputWarning, match="'worst' is not kept"):
+        designs_of(moo.Model(lambda x: line(x) | {"worst": ("rib", 3)}, UNIT, BOTH))
 
 
 def test_a_run_with_no_valid_design_has_an_empty_table():

@@ -70,6 +70,14 @@ def test_a_design_that_cannot_be_repaired_is_invalid_and_not_simulated(name, vec
     assert np.array_equal(result.X, np.stack(result.designs()["echo"]))
 
 
+@pytest.mark.parametrize("name", ["material", "order", "braces"])
+def test_nan_gives_up_on_a_variable_of_any_type(name):
+    result = moo.minimize(
+        mixed(repair=lambda ribs: {name: np.nan} if ribs > 4 else {}), generations=2
+    )
+    assert result.invalid_evaluations and result.designs()["ribs"].max() <= 4
+
+
 @pytest.mark.parametrize("vectorized", [False, True])
 def test_a_plain_problem_takes_a_repair_on_arrays(vectorized):
     def objectives(X):
@@ -93,6 +101,7 @@ def test_a_plain_problem_takes_a_repair_on_arrays(vectorized):
         (lambda ribs: {"rib": 2}, r"unknown variable 'rib'. Did you mean 'ribs'"),
         (lambda ribs: None, r"repair returned None"),
         (lambda ribs, rods: {}, r"repair needs 'rods'"),
+        (lambda rib: rib - 1, r"parameter 'rib' is none of the variables"),
         (3, r"repair=3 must be a function"),
     ],
 )

@@ -14,6 +14,10 @@ from pymoo.algorithms.moo.mopso_cd import MOPSO_CD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.algorithms.moo.rvea import RVEA
+from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
+from pymoo.algorithms.soo.nonconvex.de import DE
+from pymoo.constraints.as_penalty import ConstraintsAsPenalty
+from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
 from pymoo.core import variable
 from pymoo.core.mixed import (
     MixedVariableDuplicateElimination,
@@ -24,9 +28,13 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.problem import ElementwiseProblem, Problem
 from pymoo.core.repair import Repair
 from pymoo.operators.crossover.ox import OrderCrossover
+from pymoo.operators.crossover.ux import UX
+from pymoo.operators.mutation.bitflip import BitflipMutation
 from pymoo.operators.mutation.inversion import InversionMutation
-from pymoo.operators.sampling.rnd import PermutationRandomSampling
+from pymoo.operators.sampling.rnd import BinaryRandomSampling, PermutationRandomSampling
+from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.optimize import minimize
+from pymoo.problems.functional import FunctionalProblem
 
 import moo
 from moo.pymoo_bridge import adapted, from_pymoo
@@ -95,9 +103,19 @@ class StartAtHome(Repair):
         return np.array([np.roll(x, -list(x).index(problem.home)) for x in X])
 
 
-def touring():
+class Shallowest(RankAndCrowding):
+    def _do(self, problem, pop, *args, n_survive, **kwargs):
+        shallow = pop[(1 + pop.get("depth")).argsort()[: n_survive + 2]]
+        return super()._do(problem, shallow, *args, n_survive=n_survive, **kwargs)
+
+
+def touring(repair):
     operators = {"crossover": OrderCrossover(), "mutation": InversionMutation()}
-    return NSGA2(10, PermutationRandomSampling(), repair=StartAtHome(), **operators)
+    return NSGA2(10, PermutationRandomSampling(), repair=repair, **operators)
+
+
+def switching():
+    return NSGA2(10, BinaryRandomSampling(), crossover=UX(), mutation=BitflipMutation())
 
 
 def mixing():
@@ -132,10 +150,11 @@ def test_our_algorithms_solve_mixed_variables(elementwise):
     [
         (Bracket(), NSGA2(12, n_offsprings=5)),
         (Bracket(), GDE3(12)),
+        (Bracket(), NSGA2(12, survival=Shallowest())),
         (Bracket(False), RVEA(DIRECTIONS)),
         (Bracket(False), MOEAD(DIRECTIONS, 4)),
         (Mixed(), mixing()),
-        (Tour(), touring()),
+        (Tour(), touring(StartAtHome())),
     ],
 )
 def test_a_configured_algorithm_gives_pymoos_own_run_across_checkpoints(problem, algorithm):
@@ -178,6 +197,16 @@ def test_a_configured_algorithm_runs_our_problems():
     assert designs[["on", "mode", "n"]].drop_duplicates().values.tolist() == [[True, "fast", 4]]
 
 
+def test_pymoos_wrappers_and_cma_es_work_and_repeat():
+    single = FunctionalProblem(2, np.sum, [lambda x: 0.5 - x[0]], xl=0, xu=1)
+    for problem, algorithm in [
+        (ConstraintsAsPenalty(single, penalty=100.0), CMAES()),
+        (single, AdaptiveEpsilonConstraintHandling(DE(20))),
+    ]:
+        first, second = (moo.minimize(problem, algorithm, evaluations=600).F for _ in range(2))
+        assert first == second == pytest.approx(0.5, abs=0.05)
+
+
 def test_a_tour_must_be_declared_for_our_algorithms():
     with pytest.warns(moo.InputWarning, match=r"moo.Permutation\(7\)"):
         from_pymoo(Tour())
@@ -198,6 +227,13 @@ class Forgetful(Bracket):
         (Bracket(), MOEAD, "algorithm=MOEAD could not be built"),
         (Bracket(False), mixing(), "need each other"),
         (Mixed(), NSGA2(), "need each other"),
+        (
+            Problem(7, 2, xl=0, xu=3, vtype=int),
+            touring(None),
+            "where the problem declares xl=0 and xu=3",
+        ),
+        (Problem(7, 2, xl=0, xu=6), touring(None), "must declare vtype=int"),
+        (Problem(7, 2, xl=0, xu=1, vtype=int), switching(), "must declare vtype=bool"),
         (mixed(), NSGA2(), "the Choice 'material' needs pymoo's MixedVariableMating"),
         (from_pymoo(Tour(), moo.Permutation(7)), NSGA2(), "does not suit the type of 'x'"),
     ],

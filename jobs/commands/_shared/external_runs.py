@@ -44,7 +44,7 @@ class Task:
 
     @property
     def objectives(self) -> list[str]:
-        legend = self.problem.legend
+        legend = self.problem.model_legend
         return list(legend.objectives if legend else numbered("f", self.problem.n_obj))
 
     @property
@@ -63,7 +63,7 @@ class Task:
 
     def check_order(self, headers: Sequence[list[str]]) -> None:
         """Refuse a file that names a model's objectives, but in other places."""
-        for header in headers if self.problem.legend else ():
+        for header in headers if self.problem.model_legend else ():
             pairs = zip(header, self.objectives, strict=True)
             if any(found != name and found in self.objectives for found, name in pairs):
                 raise InputError(
@@ -201,7 +201,7 @@ def new_runs(
             "host": socket.gethostname(),
             "finished_at": datetime.now(UTC),
         }
-        if problem.legend:
-            variables = json.dumps(problem.legend.description())
+        if problem.model_legend:
+            variables = json.dumps(problem.model_legend.description())
             row |= {"variables": variables, "objectives": task.objectives}
         yield Finished(row | indicators, np.empty((len(F), 0)), F, np.full(len(F), violation))

@@ -3,14 +3,18 @@
 import json
 import os
 import shlex
+import sys
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 import numpy as np
 import pytest
-from jupyter_client import KernelManager
+from jupyter_client.manager import KernelManager
+from pymoo.core.problem import ElementwiseProblem
+from pymoo.parallelization import StarmapParallelization
 from sweeps import QUIET
 
 import moo
@@ -192,15 +196,36 @@ def test_runs_of_a_model_without_state_stay_in_this_process(home):
 
 def test_a_module_that_a_function_imports_is_hashed_by_its_file(home):
     def importing(X):
-        import late_helper
-
-        return line(X, late_helper.SLOPE)
+        return line(X, __import__("late_helper").SLOPE)
 
     problem, found = moo.Problem(importing, [0, 0], [1, 1], 2), []
     for slope in (1, 2, 1):
         Path("late_helper.py").write_text(f"SLOPE = {slope}")
         found += ids(problem=problem)
     assert found[0] == found[2] != found[1]
+
+
+def test_such_a_module_is_refused_if_it_may_have_been_set_in_memory(home, monkeypatch):
+    Path("settings.py").write_text("TABLE = {'slope': 1}")
+    monkeypatch.syspath_prepend(home)
+    cell = {"__name__": "cell"}
+    exec("from settings import TABLE\ndef f(X):\n import settings\n return X", cell)
+    try:
+        with pytest.raises(moo.InputError, match="imports settings in its body"):
+            sweep(*SMALL, problem=moo.Problem(cell["f"], [0, 0], [1, 1], 2))
+    finally:
+        del sys.modules["settings"]
+
+
+def test_a_pymoo_problem_leaves_its_pool_behind(home):
+    class Pooled(ElementwiseProblem):
+        def _evaluate(self, x, out):
+            out["F"] = x
+
+    with ThreadPool(1) as pool:
+        runner = StarmapParallelization(pool.starmap)
+        problem = Pooled(n_var=2, n_obj=2, xl=0, xu=1, elementwise_runner=runner)
+        assert len(ids(problem=problem)) == 1
 
 
 def test_a_fault_is_reported_with_its_function_before_any_run(home):

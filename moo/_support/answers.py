@@ -7,11 +7,15 @@ import numpy as np
 from moo._support.arrays import Floats
 from moo.errors import InputError, remark
 
+_FLOAT = np.dtype(np.float64)
 _STACK = "Return a row for each point, as np.column_stack([…]) makes from one array for each"
 
 
 def as_matrix(role: str, returned: Any, rows: int, columns: int | None, vectorized: bool) -> Floats:
     """A fresh (rows, columns) matrix. With `columns=None`, any number will do."""
+    usual = type(returned) is np.ndarray and returned.ndim == 2 and returned.dtype == _FLOAT
+    if usual and len(returned) == rows and (columns is None or columns == returned.shape[1]):
+        return returned.astype(_FLOAT, "C")  # at once, as some algorithms come here for each point
     each = {"objectives": "objective", "repair": "variable"}.get(role, "constraint")
     try:
         values = np.array(unmasked(returned), dtype=np.float64, order="C")

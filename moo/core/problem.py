@@ -1,7 +1,6 @@
 """An optimization problem, in its author's own signs and units."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -141,8 +140,9 @@ class Problem:
             The objectives, inequalities and equalities, as three fresh matrices with a row for each
             point. One that the problem lacks has no columns.
         """
-        constraints = self.constraints if noise is None else partial(self.constraints, noise=noise)
-        return self._call("objectives", X, noise, self.n_obj), *constraints(X)
+        F = self._call("objectives", X, noise, self.n_obj)
+        G, H = self.constraints(X) if noise is None else self.constraints(X, noise=noise)
+        return F, G, H
 
     def evaluate_with_outputs(self, X: Floats, noise: Noise | None = None) -> Values:
         """As `evaluate`, with the other outputs of a `Model`.

@@ -101,7 +101,8 @@ class Search:
         """
         before = self.budget.evaluations
         X = np.ascontiguousarray(X[: self.budget.spend(len(X))], dtype=np.float64)
-        decoded, noise = self.space.decode(X), self._noise(len(X), before, alone=False)
+        decoded = self.space.decode(X)
+        noise = self._noise(len(X), before, alone=False) if self._noisy else ()
         if self._evaluate_with_outputs is None:
             F, G, H = self._evaluate(decoded, *noise)
             violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
@@ -125,7 +126,8 @@ class Search:
         Returns:
             The raw inequalities and equalities.
         """
-        noise = self._noise(len(X), self.budget.constraint_evaluations, alone=True)
+        before = self.budget.constraint_evaluations
+        noise = self._noise(len(X), before, alone=True) if self._noisy else ()
         self.budget.constraint_evaluations += len(X)
         decoded = self._repaired(X, self.space.decode(X), noise)[1]
         return self._constraints(decoded, *noise)
@@ -153,7 +155,5 @@ class Search:
         return values._replace(G=G, H=H)
 
     def _noise(self, rows: int, before: int, *, alone: bool) -> tuple[Noise, ...]:
-        """An argument only if it is needed, since a subclass's `evaluate` may take none."""
-        if not self._noisy:
-            return ()
+        """As arguments, which only a noisy problem gets: a subclass's `evaluate` may take none."""
         return (Noise.for_batch(rows, self._vectorized, self.seed, before, alone),)

@@ -66,7 +66,7 @@ class Space:
 
     def enforce_bounds(self, decoded: Floats, violation: Floats) -> None:
         """Make the points that lie outside the problem's bounds infeasible, in place."""
-        if decoded.shape[1:] != self._least.shape:
+        if decoded.ndim != 2 or decoded.shape[1] != len(self._least):
             self._check_shape(decoded, len(self._least))
         if charge_for_overshoot(decoded, self._least, self._most, violation):
             remark(

@@ -127,9 +127,9 @@ def horizon(search: Search, generation_size: int) -> Any:
 
 
 def end_if_stuck(search: Search) -> None:
-    """As pymoo does once the population holds every design within reach, in a small space."""
-    if search.budget.counts_evaluations:
-        search.budget.limit = search.budget.evaluations
+    """End the run with this step, as pymoo does when an algorithm has nothing more to offer."""
+    budget = search.budget
+    budget.limit = budget.evaluations if budget.counts_evaluations else budget.generation + 1
 
 
 def evenly_spread(F: Floats, count: int) -> Indices:

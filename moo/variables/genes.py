@@ -102,6 +102,8 @@ class Genes:
         A permutation is placed by where each thing stands in it.
         """
         unit = X / (self._upper - self._lower)
+        if not self.typed:
+            return unit
         for start, stop in self._orders:
             unit[:, start:stop] = X[:, start:stop].argsort(axis=1) / (stop - start)
         categories = self._kinds == CATEGORY

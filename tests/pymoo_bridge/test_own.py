@@ -207,6 +207,11 @@ def test_pymoos_wrappers_and_cma_es_work_and_repeat():
         assert first == second == pytest.approx(0.5, abs=0.05)
 
 
+def test_a_run_ends_when_its_algorithm_gives_up():
+    flat = FunctionalProblem(2, lambda x: 0.0, xl=0, xu=1)
+    assert moo.minimize(flat, CMAES(), generations=500).generations < 100
+
+
 def test_a_tour_must_be_declared_for_our_algorithms():
     with pytest.warns(moo.InputWarning, match=r"moo.Permutation\(7\)"):
         from_pymoo(Tour())

@@ -50,7 +50,7 @@ class BinaryGeneticAlgorithm(SingleObjective):
         children = breed(
             genes, parents, self.bits, self.crossover_probability, mutation, draw_seed(search.rng)
         )
-        if (unordered := search.genes.unordered).any():
+        if search.genes.typed and (unordered := search.genes.unordered).any():
             X = self.points(genes[parents], search)
             children[:, unordered] = self.vary_by_type(X, mutation, search)[:, unordered]
         return children

@@ -82,7 +82,8 @@ class GeneticAlgorithm(Algorithm):
             self.repair == "reflect",
             draw_seed(search.rng),
         )
-        return search.genes.crossed(children, X, mates, search.rng)
+        genes = search.genes
+        return genes.crossed(children, X, mates, search.rng) if genes.typed else children
 
     def mutate(self, X: Floats, search: Search) -> Floats:
         """Apply polynomial mutation.
@@ -108,7 +109,8 @@ class GeneticAlgorithm(Algorithm):
             self.repair == "reflect",
             draw_seed(search.rng),
         )
-        return search.genes.mutated(mutants, X, search.rng, renew=rate > 0)
+        genes = search.genes
+        return genes.mutated(mutants, X, search.rng, renew=rate > 0) if genes.typed else mutants
 
     def mutation_rate(self, search: Search) -> float:
         """The chance that a variable mutates.

@@ -2,7 +2,8 @@
 
 python benchmarks/released_runs.py PEER [--rounds N]
 
-PEER is the `moo` command of the install to compare with, such as one of commit 7e327d6.
+PEER is the `moo` command of the install to compare with, such as one of commit 2f4263e. Both
+must be on one build of Python, since builds differ in speed by more than the target allows.
 """
 
 import argparse

@@ -10,11 +10,11 @@ import pandas as pd
 
 from moo._support.arrays import Floats
 from moo.errors import unknown
-from moo.variables.legend import numbered
+from moo.variables.legend import free_name, numbered, output_name
 
 from .design_names import design_columns, objectives_of, variables_of
 from .samples import in_order, problem_instances
-from .tables.columns import Columns, as_series, free_name
+from .tables.columns import Columns, as_series
 
 RUN_COLUMNS = (
     *("run_id", "setting_id", "experiment", "algorithm", "variant", "problem", "n_obj", "seed"),
@@ -72,7 +72,7 @@ class Solutions:
             if variables.get(name) == column.tolist():  # a variable that is an objective too
                 objectives[name] = variables[name]
             else:
-                objectives[f"{name} (output)" if name in variables else name] = column
+                objectives[output_name(name, variables)] = column
         return {**variables}, objectives, {k: v for k, v in stored.items() if k not in objectives}
 
     def finders(self) -> pd.DataFrame:

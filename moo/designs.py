@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from moo.variables.legend import numbered
+from moo.variables.legend import free_name, numbered, output_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,12 +19,8 @@ def designs_frame(result: "Result") -> "pd.DataFrame":
     import pandas as pd  # only now, since it takes longer to load than most runs take
 
     columns = _columns(result, lambda variable, X: variable.each(X))
-    ours = "violation"
-    while ours in columns:
-        ours += "_"
-    return pd.DataFrame(
-        {name: pd.Series(v) for name, v in columns.items()} | {ours: result.violation}
-    )
+    violation = {free_name("violation", columns): result.violation}
+    return pd.DataFrame({name: pd.Series(v) for name, v in columns.items()} | violation)
 
 
 def stored_designs(result: "Result") -> list[str]:
@@ -46,13 +42,10 @@ def _columns(result: "Result", values_of: Callable[..., list[Any]]) -> dict[str,
     outputs = dict(zip(legend.objectives, F.T.tolist(), strict=True))
     for name in dict.fromkeys(name for kept in result.outputs for name in kept):
         outputs[name] = [_native(kept.get(name)) for kept in result.outputs]
-    inputs = {name: variable.stored(X[:, span]) for name, variable, span in legend.spans()}
-    for name, values in outputs.items():
-        if name not in inputs:
-            columns[name] = values
-        elif list(map(_for_json, values)) != inputs[name]:  # or it only hands a variable back
-            columns[f"{name} (output)"] = values
-    return columns
+    for name, variable, span in legend.spans():
+        if name in outputs and _for_json(outputs[name]) == variable.stored(X[:, span]):
+            del outputs[name]  # it only hands the variable back
+    return columns | {output_name(name, legend.variables): v for name, v in outputs.items()}
 
 
 def _native(value: Any) -> Any:

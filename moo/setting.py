@@ -38,19 +38,8 @@ class Setting:
         generations = _count("generations", generations, at_least=1)
         self.generations = generations if self.evaluations is None else None
         self.sample_every = _count("sample_every", sample_every, at_least=0)
-        names = (
-            problem.model_legend.objectives
-            if problem.model_legend
-            else numbered("f", problem.n_obj)
-        )
-        own = problem.preference and problem.preference.by_position(names)
-        self.beams = (preference or Preference()).by_position(names).beams(problem.signs, own)
-        if reference_point is not None:
-            reference_point = in_order("reference_point", reference_point, names)
-            reference_point = per_objective("reference_point", reference_point, problem.n_obj)
-        self.yardstick = Yardstick(
-            problem.front, self.beams, reference_point, problem.optimum, problem.signs
-        )
+        self.yardstick = yardstick_for(problem, preference or Preference(), reference_point)
+        self.beams = self.yardstick.beams
         if algorithm.population * problem.n_var > MAX_POPULATION_GENES:
             raise InputError(
                 f"population={algorithm.population} × n_var={problem.n_var} "
@@ -61,6 +50,22 @@ class Setting:
     def search(self, seed: int) -> Search:
         budget = Budget(self.evaluations or self.generations or 0, self.evaluations is not None)
         return Search(self.problem, self.beams, budget, checked_seed(seed))
+
+
+def objectives_of(problem: Problem) -> tuple[str, ...]:
+    legend = problem.model_legend
+    return legend.objectives if legend else numbered("f", problem.n_obj)
+
+
+def yardstick_for(problem: Problem, preference: Preference, reference_point: Any) -> Yardstick:
+    """`preference` replaces the problem's own key by key. Values may be given by name."""
+    names = objectives_of(problem)
+    own = problem.preference and problem.preference.by_position(names)
+    beams = preference.by_position(names).beams(problem.signs, own)
+    if reference_point is not None:
+        reference_point = in_order("reference_point", reference_point, names)
+        reference_point = per_objective("reference_point", reference_point, problem.n_obj)
+    return Yardstick(problem.front, beams, reference_point, problem.optimum, problem.signs)
 
 
 def checked_seed(seed: Any) -> int:

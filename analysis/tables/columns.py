@@ -1,21 +1,16 @@
 """Columns of users' values: numbers, booleans, text, lists of these, and None for a gap."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from moo.variables.legend import free_name
+
 Columns = dict[str, list[Any]]
 
 _EXACT_AS_FLOAT = 2**53
-
-
-def free_name(name: str, taken: Container[str]) -> str:
-    """`name`, with as many underscores after it as it takes to differ from those `taken`."""
-    while name in taken:
-        name += "_"
-    return name
 
 
 def spread(columns: Columns) -> Columns:

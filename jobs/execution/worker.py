@@ -1,6 +1,5 @@
 """Doing runs. This side writes no results and knows nothing of Ray or MLflow."""
 
-import json
 import pickle
 import socket
 import traceback
@@ -24,7 +23,7 @@ from .._support.threads import stay_on_one_thread
 from ..isolation.working_folder import Layout, working_folder
 from ..specs import user_code
 from ..specs.spec import Spec, forget_problems
-from ..storage.records import Failed, Finished, Paused, versions
+from ..storage.records import Failed, Finished, Paused, legend_columns, versions
 from .compile_lock import take_turns_to_compile
 from .findings import Findings
 from .fresh_runs import close_helper, run_afresh
@@ -187,9 +186,6 @@ def _record(job: Job, problem: Problem, result: Result) -> Finished:
         "host": socket.gethostname(),
         "finished_at": datetime.now(UTC),
     }
-    row |= job.spec.row(job.seed) | result.indicators
-    designs = None
-    if (legend := problem.model_legend) is not None:
-        row |= {"variables": json.dumps(legend.description()), "objectives": [*legend.objectives]}
-        designs = stored_designs(result)
+    row |= job.spec.row(job.seed) | result.indicators | legend_columns(problem.model_legend)
+    designs = stored_designs(result) if problem.model_legend else None
     return Finished(row, result.X, result.F, result.violation, list(result.history), designs)

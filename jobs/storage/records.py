@@ -10,6 +10,7 @@ from typing import Any
 
 import moo
 from moo._support.arrays import Floats
+from moo.variables.legend import Legend
 
 from ..release import build
 
@@ -48,6 +49,13 @@ class Paused(Outcome):
     """A run that has reached a checkpoint. Only workers unpickle it."""
 
     checkpoint: bytes
+
+
+def legend_columns(legend: Legend | None) -> dict[str, Any]:
+    """What a row of `runs` says of a model's names."""
+    if legend is None:
+        return {}
+    return {"variables": json.dumps(legend.description()), "objectives": [*legend.objectives]}
 
 
 @cache

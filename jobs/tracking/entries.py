@@ -13,9 +13,9 @@ import pyarrow as pa
 import pyarrow.csv
 
 from moo.analysis.design_names import design_columns
-from moo.analysis.tables.columns import free_name
 from moo.analysis.tables.files import csv_file
 from moo.indicators import INDICATORS
+from moo.variables.legend import free_name
 
 _FILTERS = ("algorithm", "variant", "problem", "n_obj", "seed")
 _TAGS = ("run_id", "setting_id", "algorithm", "problem", "n_obj", "host")

@@ -1,7 +1,7 @@
 """The generators that a problem's functions get as `rng`."""
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -60,15 +60,23 @@ def blocks(
 
 def takes_rng(function: Callable[..., Any]) -> bool:
     """Whether it has a parameter `rng`, other than the points or a range with a default."""
+    parameters = parameters_of(function) or {}
+    return "rng" in list(parameters)[1:] and awaits_generator(parameters["rng"].default)
+
+
+def awaits_generator(default: Any) -> bool:
+    """Whether a parameter `rng` with this default is meant for one."""
+    unset = default is None or default is inspect.Parameter.empty
+    return unset or isinstance(default, np.random.Generator)
+
+
+def parameters_of(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter] | None:
+    """Those that a call can reach, or None if they cannot be told."""
     function = getattr(function, "py_func", function)  # numba's
     try:
         parameters = inspect.signature(function, follow_wrapped=False).parameters
         if any(each.kind == each.VAR_KEYWORD for each in parameters.values()):
-            parameters = inspect.signature(function).parameters  # a decorator may pass it on
+            return inspect.signature(function).parameters  # a decorator may pass them on
     except (TypeError, ValueError):
-        return False
-    if "rng" not in list(parameters)[1:]:
-        return False
-    default = parameters["rng"].default
-    unset = default is None or default is inspect.Parameter.empty
-    return unset or isinstance(default, np.random.Generator)
+        return None
+    return parameters

@@ -5,8 +5,7 @@ from collections.abc import Callable, Collection
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from moo._support.noise import awaits_generator, parameters_of
 from moo.errors import InputError
 
 
@@ -20,21 +19,14 @@ class Signature(NamedTuple):
 
     @classmethod
     def of(cls, function: Callable[..., Any], variables: Collection[str]) -> "Signature":
-        function = getattr(function, "py_func", function)  # numba's
-        try:
-            found = inspect.signature(function, follow_wrapped=False).parameters
-            if any(each.kind == each.VAR_KEYWORD for each in found.values()):
-                found = inspect.signature(function).parameters  # a decorator may pass them on
-        except (TypeError, ValueError):
+        if (found := parameters_of(function)) is None:
             return cls((), (), True, False)
         named = {
             name: each.default
             for name, each in found.items()
             if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
         }
-        default = named.get("rng", False)
-        unset = default is None or default is inspect.Parameter.empty
-        takes_rng = "rng" not in variables and (unset or isinstance(default, np.random.Generator))
+        takes_rng = "rng" in named and "rng" not in variables and awaits_generator(named["rng"])
         if takes_rng:
             del named["rng"]
         return cls(

@@ -1,6 +1,6 @@
 """The names and types behind the columns of `X` and `F`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,6 +59,18 @@ class Legend:
 def numbered(letter: str, count: int) -> tuple[str, ...]:
     """The names of a problem that gives none: x1, x2, … and f1, f2, …."""
     return tuple(f"{letter}{number}" for number in range(1, count + 1))
+
+
+def free_name(name: str, taken: Container[str]) -> str:
+    """`name`, with as many underscores after it as it takes to differ from those `taken`."""
+    while name in taken:
+        name += "_"
+    return name
+
+
+def output_name(name: str, variables: Container[str]) -> str:
+    """The column of an output, which may be called as a variable is."""
+    return f"{name} (output)" if name in variables else name
 
 
 def checked_names(key: str, given: Any, example: str) -> dict[str, Any]:

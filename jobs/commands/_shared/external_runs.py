@@ -13,12 +13,11 @@ import pandas as pd
 
 from moo.analysis.readers.point_files import PointSet
 from moo.analysis.samples import IMPORTED
-from moo.core.parameters import in_order, per_objective
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.errors import InputError
 from moo.indicators import Yardstick, hypervolume_method, score
-from moo.variables.legend import numbered
+from moo.setting import objectives_of, yardstick_for
 
 from ..._support.console import warn
 from ..._support.hashing import digest
@@ -26,7 +25,7 @@ from ...planning.components import Choice, choose
 from ...planning.config_groups import open_groups
 from ...planning.make_spec import stored_config
 from ...specs import discovery
-from ...storage.records import Finished, versions
+from ...storage.records import Finished, legend_columns, versions
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,19 +42,8 @@ class Task:
     reference_point: Any
 
     @property
-    def objectives(self) -> list[str]:
-        legend = self.problem.model_legend
-        return list(legend.objectives if legend else numbered("f", self.problem.n_obj))
-
-    @property
     def yardstick(self) -> Yardstick:
-        problem, names = self.problem, self.objectives
-        own = problem.preference and problem.preference.by_position(names)
-        beams = self.preference.by_position(names).beams(problem.signs, own)
-        point = in_order("reference_point", self.reference_point, names)
-        if point is not None:
-            point = per_objective("reference_point", point, problem.n_obj)
-        return Yardstick(problem.front, beams, point, problem.optimum, problem.signs)
+        return yardstick_for(self.problem, self.preference, self.reference_point)
 
     @property
     def revision(self) -> str:
@@ -63,12 +51,13 @@ class Task:
 
     def check_order(self, headers: Sequence[list[str]]) -> None:
         """Refuse a file that names a model's objectives, but in other places."""
+        names = objectives_of(self.problem)
         for header in headers if self.problem.model_legend else ():
-            pairs = zip(header, self.objectives, strict=True)
-            if any(found != name and found in self.objectives for found, name in pairs):
+            pairs = zip(header, names, strict=True)
+            if any(found != name and found in names for found, name in pairs):
                 raise InputError(
                     f"the columns {', '.join(header)} are not in the order of the objectives of "
-                    f"{self.name}. Give --columns {','.join(self.objectives)}"
+                    f"{self.name}. Give --columns {','.join(names)}"
                 )
 
     def config(self, algorithm: str, evaluations: int | None) -> str:
@@ -201,7 +190,5 @@ def new_runs(
             "host": socket.gethostname(),
             "finished_at": datetime.now(UTC),
         }
-        if problem.model_legend:
-            variables = json.dumps(problem.model_legend.description())
-            row |= {"variables": variables, "objectives": task.objectives}
+        row |= legend_columns(problem.model_legend)
         yield Finished(row | indicators, np.empty((len(F), 0)), F, np.full(len(F), violation))

@@ -46,7 +46,8 @@ class Space:
     def decode(self, X: Floats) -> Floats:
         if self._plain:
             return X
-        self._check_shape(X, len(self.lower))
+        if X.shape[1:] != self.lower.shape:
+            raise self._wrong_shape(X)
         if self.genes.typed:
             self.genes.check(X)
         if self._valid_as_genes:
@@ -67,16 +68,14 @@ class Space:
     def enforce_bounds(self, decoded: Floats, violation: Floats) -> None:
         """Make the points that lie outside the problem's bounds infeasible, in place."""
         if decoded.ndim != 2 or decoded.shape[1] != len(self._least):
-            self._check_shape(decoded, len(self._least))
+            raise self._wrong_shape(decoded)
         if charge_for_overshoot(decoded, self._least, self._most, violation):
             remark(
                 "the algorithm gave points outside the bounds, and they count as infeasible. "
                 "Keep them inside, as X.clip(search.lower, search.upper) does"
             )
 
-    def _check_shape(self, X: Floats, columns: int) -> None:
-        if X.shape[1:] != (columns,):
-            raise InputError(
-                f"the algorithm gave points of shape {X.shape}; "
-                f"expected (points, {len(self.lower)})"
-            )
+    def _wrong_shape(self, X: Floats) -> InputError:
+        return InputError(
+            f"the algorithm gave points of shape {X.shape}; expected (points, {len(self.lower)})"
+        )

@@ -27,8 +27,11 @@ class Bound(NamedTuple):
     def miss(self, lowest: Floats, highest: Floats) -> Floats:
         """How far the worst element of the output lies past this bound."""
         above, below = highest[:, self.output] - self.value, self.value - lowest[:, self.output]
-        past = {1: above, -1: below, 0: np.where(above >= below, above, -below)}[self.side]
-        return (np.maximum(past, _AMPLE) if self.side else past) / (self.unit or 1.0)
+        if self.side:
+            past = np.maximum(above if self.side > 0 else below, _AMPLE)
+        else:
+            past = np.where(above >= below, above, -below)
+        return past / (self.unit or 1.0)
 
 
 class OutputBounds:

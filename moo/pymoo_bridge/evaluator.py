@@ -54,14 +54,8 @@ class SearchEvaluator(Evaluator):
             raise InputError(
                 f"its sampling, crossover or mutation does not suit the type of {name!r}"
             )
-        lower, upper = search.genes.bounds()
-        whole = np.array([issubclass(kind, Integer) for kind in search.genes.types()])
-        outside = whole & ((np.rint(X) < lower) | (np.rint(X) > upper)) & (self._box is None)
-        for i, j in np.argwhere(outside):  # rounding would clip it to another design
-            raise InputError(
-                f"it gives the value {X[i, j]:g} where the problem declares xl={lower[j]:g} and "
-                f"xu={upper[j]:g}"
-            )
+        if self._box is None:
+            _check_integers(X, search)
         found, G, H = evaluate(X)
         for i, individual in enumerate(pop):
             if i < len(found):
@@ -88,6 +82,17 @@ class SearchEvaluator(Evaluator):
             named = search.legend.variables.items()
             columns = np.column_stack([each.columns([x[name] for x in X]) for name, each in named])
         return columns if self._box is not None else search.space.encode(columns)
+
+
+def _check_integers(X: Floats, search: Search) -> None:
+    """Rounding would clip one that lies outside its bounds, and so evaluate another design."""
+    lower, upper = search.genes.bounds()
+    whole = np.array([issubclass(kind, Integer) for kind in search.genes.types()])
+    for i, j in np.argwhere(whole & ((np.rint(X) < lower) | (np.rint(X) > upper))):
+        raise InputError(
+            f"it gives the value {X[i, j]:g} where the problem declares xl={lower[j]:g} and "
+            f"xu={upper[j]:g}"
+        )
 
 
 def _like(point: Any, genes: Floats) -> Any:

@@ -14,12 +14,16 @@ population: null        # short for algorithm.population
 solutions: null         # short for algorithm.solutions, the most that a run returns
 generations: null       # steps after the initial population
 evaluations: null       # a budget that is met exactly; it takes precedence over generations
+seconds: null           # end a run after this time, with its front so far
+patience: null          # end a run after this many generations with no gain
 preference:             # each is a number, a vector, or one vector for each beam
   aspiration: null      # the objective values that you hope for
   reservation: null     # the worst values that you accept
   veto: null            # how far a solution may lie from where the beam meets the front
 reference_point: null   # for hv, in the problem's own signs and units
 sample_every: null      # generations between samples; null is each tenth of a run, 0 only its end
+errors: null            # skip counts a design whose evaluation fails as invalid; raise fails the run
+evaluation_timeout: null  # seconds that one evaluation may take
 include: []             # data files that a user's own code reads: hashed, and sent to workers
 
 # Values that hold only for some algorithms, problems or objective counts.
@@ -30,5 +34,6 @@ out: null               # results/<experiment>
 timeout: null           # seconds a run may take
 checkpoint_every: null  # generations between checkpoints
 cores: 1                # cores that a run may use to evaluate a batch
+cache: false            # keep every evaluation in the table evaluations, and repeat none
 indicators: null        # the columns of the closing table
 description: null

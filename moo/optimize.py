@@ -7,7 +7,7 @@ from moo import algorithms, problems
 from moo.core.algorithm import Algorithm
 from moo.core.parameters import call_with, defaults_of
 from moo.core.preference import Preference
-from moo.core.problem import Problem
+from moo.core.problem import Errors, Problem
 from moo.errors import InputError, each_remark_once
 from moo.pymoo_bridge import PREFIX, adapted, find_algorithm, find_problem, is_pymoos
 from moo.run import Result, Run
@@ -27,6 +27,10 @@ def minimize(
     preference: Preference | dict[str, Any] | None = None,
     sample_every: int | None = 0,
     reference_point: Any = None,
+    seconds: float | None = None,
+    patience: int | None = None,
+    errors: Errors | None = None,
+    evaluation_timeout: float | None = None,
 ) -> Result:
     """Run one algorithm on one problem, in this process.
 
@@ -45,6 +49,9 @@ def minimize(
         sample_every: generations between samples of the indicators. 0 samples only the end, and
             None each tenth of the budget.
         reference_point: for `hv`, in the problem's own signs and units, as a list or by name.
+        seconds: ends the run after this time, with its solutions so far.
+        patience: ends the run after this many generations with no gain.
+        errors, evaluation_timeout: replace the problem's own, which `Problem` explains.
 
     Returns:
         The solutions, their indicators, and what the run spent.
@@ -65,6 +72,10 @@ def minimize(
             preference=_preference(preference),
             sample_every=sample_every,
             reference_point=reference_point,
+            seconds=seconds,
+            patience=patience,
+            errors=errors,
+            evaluation_timeout=evaluation_timeout,
         )
         run = Run(setting, seed)
         run.advance()

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from moo._support.checks import checked
+from moo._support.checks import checked, checked_seconds
 from moo._support.limits import MAX_INTEGER, MAX_POPULATION_GENES
 from moo.core.algorithm import Algorithm
 from moo.core.budget import Budget
 from moo.core.parameters import in_order, per_objective
 from moo.core.preference import Preference
-from moo.core.problem import Problem
+from moo.core.problem import Errors, Problem
 from moo.core.search import Search
 from moo.errors import InputError
 from moo.indicators import Yardstick
@@ -30,6 +30,10 @@ class Setting:
         preference: Preference | None = None,
         sample_every: int | None = None,
         reference_point: Any = None,
+        seconds: float | None = None,
+        patience: int | None = None,
+        errors: Errors | None = None,
+        evaluation_timeout: float | None = None,
     ) -> None:
         self.problem, self.algorithm = problem, algorithm
         if generations is None and evaluations is None:
@@ -38,6 +42,11 @@ class Setting:
         generations = _count("generations", generations, at_least=1)
         self.generations = generations if self.evaluations is None else None
         self.sample_every = _count("sample_every", sample_every, at_least=0)
+        self.seconds = checked_seconds("seconds", seconds)
+        self.patience = _count("patience", patience, at_least=1)
+        self.errors: Errors = checked("errors", errors, Errors | None) or problem.on_error
+        limit = checked_seconds("evaluation_timeout", evaluation_timeout)
+        self.evaluation_timeout = limit or problem.evaluation_timeout
         self.yardstick = yardstick_for(problem, preference or Preference(), reference_point)
         self.beams = self.yardstick.beams
         if algorithm.population * problem.n_var > MAX_POPULATION_GENES:

@@ -29,6 +29,7 @@ class LaunchOptions:
     checkpoint_every: int | None
     cores: int
     indicators: list[str] | None
+    cache: bool = False
 
     @classmethod
     def of(cls, request: Request, groups: Groups) -> "LaunchOptions":
@@ -58,6 +59,7 @@ class LaunchOptions:
             checked("checkpoint_every", request.value("checkpoint_every"), int | None, at_least=1),
             checked("cores", request.value("cores"), int, at_least=1, at_most=MAX_WORKERS),
             indicators or None,
+            bool(checked("cache", request.value("cache"), bool | None)),
         )
 
 

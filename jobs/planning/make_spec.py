@@ -10,7 +10,7 @@ from moo.indicators import Yardstick
 from moo.setting import Setting
 
 from .._support.hashing import digest
-from ..specs.spec import Spec
+from ..specs.spec import OPTIONAL_KEYS, Spec
 from .components import Choice
 from .request import PREFERENCE_KEYS, SIZE_KEYS, interpolate, is_interpolated
 
@@ -22,6 +22,7 @@ def specify(
     values = _interpolated(values)
     built_algorithm, algorithm_parameters = algorithm.resolve_keys(values)
     built_problem, problem_parameters = problem.resolve_keys(values)
+    optional = {key: values[key] for key in OPTIONAL_KEYS if values.get(key) is not None}
     with algorithm.target.blamed("does not suit the sweep"):
         setting = Setting(
             built_problem,
@@ -31,6 +32,7 @@ def specify(
             preference=Preference(*map(values.get, PREFERENCE_KEYS)),
             sample_every=values.get("sample_every"),
             reference_point=values.get("reference_point"),
+            **optional,
         )
     algorithm_name = str(values.get("algorithm.name") or algorithm.name)
     problem_name = str(values.get("problem.name") or problem.name)
@@ -43,6 +45,7 @@ def specify(
         generations=setting.generations,
         evaluations=setting.evaluations,
         sample_every=setting.sample_every,
+        **{key: getattr(setting, key) for key in optional},
     )
     return Spec(
         digest(config.encode()),
@@ -67,6 +70,7 @@ def stored_config(
     generations: int | None = None,
     evaluations: int | None = None,
     sample_every: int | None = None,
+    **optional: Any,
 ) -> str:
     """The column `config`. Its hash names a setting, so a change here orphans stored runs."""
     beams, point, roles = yardstick.beams, yardstick.reference_point, ("algorithm", "problem")
@@ -86,7 +90,7 @@ def stored_config(
         "targets": dict(zip(roles, targets, strict=True)),
         "revisions": dict(zip(roles, revisions, strict=True)),
     }
-    return json.dumps(config, sort_keys=True)
+    return json.dumps(config | optional, sort_keys=True)
 
 
 def _interpolated(values: dict[str, Any]) -> dict[str, Any]:

@@ -19,7 +19,8 @@ Options = Callable[[str], list[str]]
 # A list is an axis here, because these keys take no vectors.
 SCALAR_KEYS = {
     *("algorithm", "problem", "n_obj", "seed", "population", "solutions"),
-    *("generations", "evaluations", "sample_every"),
+    *("generations", "evaluations", "sample_every", "seconds", "patience"),
+    *("errors", "evaluation_timeout"),
 }
 # Taken as typed: paths and addresses hold characters that the grammar has other uses for.
 TEXT_KEYS = {

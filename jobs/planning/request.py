@@ -12,6 +12,7 @@ from moo.errors import InputError, unknown
 
 from .._support.console import without_passwords
 from .._support.hashing import digest
+from ..specs.spec import OPTIONAL_KEYS
 from .config_groups import Groups
 from .overrides import Axes, axes_of, parse_overrides
 
@@ -23,9 +24,10 @@ SETTING_KEYS = (
     *SIZE_KEYS,
     *("generations", "evaluations", "reference_point", "sample_every"),
     *PREFERENCE_KEYS,
+    *OPTIONAL_KEYS,
 )
 LAUNCH_KEYS = (
-    *("out", "timeout", "checkpoint_every", "cores", "indicators", "description"),
+    *("out", "timeout", "checkpoint_every", "cores", "cache", "indicators", "description"),
     *("backend", "backend.name", "backend.address", "backend.workers"),
     *("tracking", "tracking.name", "tracking.uri"),
 )

@@ -16,6 +16,9 @@ from . import discovery, user_code
 from .resolve import Target
 from .user_code import UserCode
 
+# A run's `config` holds them only if they are set, so that the ids of other runs stay as they are.
+OPTIONAL_KEYS = ("seconds", "patience", "errors", "evaluation_timeout")
+
 
 @dataclass(frozen=True, slots=True)
 class Spec:
@@ -84,6 +87,7 @@ class Spec:
             preference=Preference(**config["preference"] or {}),
             sample_every=config["sample_every"],
             reference_point=config["reference_point"],
+            **{key: config[key] for key in OPTIONAL_KEYS if key in config},
         )
         _last_built.clear()
         _last_built[self] = setting

@@ -8,6 +8,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 import numpy as np
 
+from moo._support.limits import MAX_SECONDS
 from moo.errors import InputError
 
 BOUNDS = {"above": operator.gt, "at_least": operator.ge, "at_most": operator.le}
@@ -29,6 +30,10 @@ def checked(key: str, value: Any, kind: Any, **bounds: float) -> Any:
         if not all(BOUNDS[name](n, bound) for n in numbers if isinstance(n, int | float)):
             raise InputError(f"{key}={value!r} must be {describe_bound(name, bound)}")
     return result
+
+
+def checked_seconds(key: str, value: Any) -> float | None:
+    return checked(key, value, float | None, above=0, at_most=MAX_SECONDS)
 
 
 def _convert(value: Any, kind: Any) -> Any:

@@ -31,3 +31,11 @@ def lazy_names(
         raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
     return attribute, lambda: sorted({*namespace, *namespace.get("__all__", ())})
+
+
+def from_platform(module: str) -> Any:
+    """A module of `moo.jobs`, for an argument of `moo.minimize` that names a file or a folder.
+
+    Nothing else in the numerics looks upwards, and they work without it.
+    """
+    return import_module(f"moo.jobs.{module}")

@@ -7,3 +7,4 @@ MAX_VARIABLES = 100_000
 MAX_POPULATION_GENES = 200_000_000
 # Seeds and budgets are stored as signed 64-bit integers.
 MAX_INTEGER = 2**63 - 1
+MAX_SECONDS = 10**8

@@ -1,7 +1,7 @@
 """An optimization problem, in its author's own signs and units."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from moo.fronts import SampledFront, TrueFront
 from moo.variables.legend import Legend
 
 Function = Callable[..., Any]
+Errors = Literal["raise", "skip"]
 _ROLES = ("objectives", "inequalities", "equalities")
 REPAIR_STREAM = len(_ROLES)
 
@@ -60,6 +61,8 @@ class Problem:
     # Also for a problem that an earlier release pickled.
     _taking_rng: tuple[Function, ...] = ()
     _repair_function: Function | None = None
+    on_error: Errors = "raise"
+    evaluation_timeout: float | None = None
     model_legend: Legend | None = None
     # The user's pymoo problem, if this one stands for one.
     pymoo_problem: Any = None

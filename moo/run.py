@@ -1,5 +1,6 @@
 """One run, from a setting and a seed to its solutions and indicators."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -7,14 +8,16 @@ import numpy as np
 
 from moo._support.arrays import Bits, Floats
 from moo._support.stopwatch import Stopwatch
-from moo.core.budget import Budget
+from moo.core.budget import Budget, Reason
 from moo.core.population import Population
 from moo.designs import designs_frame
 from moo.evaluation.ledger import Ledger
 from moo.evaluation.scales import Scales
 from moo.indicators import score
 from moo.setting import Setting
+from moo.stopping.patience import Patience
 from moo.variables.legend import Legend
+from moo.watching.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,6 +50,8 @@ class Result:
         constraint_evaluations: at how many points only the constraints were evaluated.
         cpu_seconds, wall_seconds: the time of the search, without compiling or indicators.
         legend, outputs: a `Model`'s names, and for each solution its other outputs by name.
+        stopped: why the run ended. It is "budget", or for an early end "seconds", "patience",
+            "callback", or "stuck" if one of pymoo's algorithms had no new point to offer.
     """
 
     X: Floats = field(repr=False)
@@ -62,6 +67,7 @@ class Result:
     wall_seconds: float
     legend: Legend | None = field(default=None, repr=False)
     outputs: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    stopped: Reason = "budget"
 
     def designs(self) -> "pd.DataFrame":
         """Give the solutions by name and type.
@@ -91,48 +97,68 @@ class Checkpoint(NamedTuple):
     ledger: Ledger | None = None
     scales: Scales | None = None
     recent_designs: Bits | None = None
+    patience: Patience | None = None
 
 
 class Run:
-    """A run in progress."""
+    """A run in progress. `watch` is handed its `progress` before anything is evaluated."""
 
-    def __init__(self, setting: Setting, seed: int, checkpoint: Checkpoint | None = None) -> None:
+    def __init__(
+        self,
+        setting: Setting,
+        seed: int,
+        checkpoint: Checkpoint | None = None,
+        *,
+        watch: Callable[[Callable[[], Progress]], object] | None = None,
+    ) -> None:
         self.setting = setting
-        self.search = setting.search(seed)
+        self.search = search = setting.search(seed)
+        self.history: list[Sample] = []
+        self.stopwatch = search.budget.stopwatch
+        self._patience = None if setting.patience is None else Patience(setting.patience)
+        self._may_stop = setting.seconds is not None or setting.patience is not None
+        self._idle = 0
+        if checkpoint is not None:
+            self._resume(checkpoint)
+        if watch is not None:
+            watch(self.progress)
         if checkpoint is None:
-            self.history: list[Sample] = []
-            self.stopwatch = Stopwatch()
             with self.stopwatch.running():
-                self.state = setting.algorithm.start(self.search)
-        else:
-            search = self.search
-            self.state, search.rng, search.budget, self.history, self.stopwatch = checkpoint[:5]
-            search.ledger, search.scales = checkpoint.ledger or search.ledger, checkpoint.scales
-            search.genes.recent = checkpoint.recent_designs
+                self.state = setting.algorithm.start(search)
+                self._stop_if_due()
 
     @property
     def finished(self) -> bool:
         return self.search.budget.exhausted
 
+    def progress(self) -> Progress:
+        """Any thread may ask, at any time."""
+        budget, patience = self.search.budget, self._patience
+        share = 0.0 if budget.open_ended else budget.progress
+        if budget.stopped is not None:
+            share = 1.0
+        elif budget.seconds is not None:
+            share = max(share, self.stopwatch.elapsed() / budget.seconds)
+        elif budget.open_ended and patience is not None:
+            share = patience.waited / patience.generations
+        return Progress(budget.generation, budget.evaluations, min(share, 1.0))
+
     def checkpoint(self) -> Checkpoint:
         search = self.search
         progress = search.rng, search.budget, self.history, self.stopwatch
-        return Checkpoint(self.state, *progress, search.ledger, search.scales, search.genes.recent)
+        designs = search.ledger, search.scales, search.genes.recent
+        return Checkpoint(self.state, *progress, *designs, self._patience)
 
     def advance(self, generations: int | None = None) -> None:
-        """Run to the end of the budget, or for at most `generations` more."""
-        budget, step = self.search.budget, self.setting.algorithm.step
+        """Run to the end, or for at most `generations` more."""
+        budget = self.search.budget
         stop = np.inf if generations is None else budget.generation + generations
         while not budget.exhausted and budget.generation < stop:
-            period, idle = self._sampling_period(), 0
+            period = self._sampling_period()
             with self.stopwatch.running():
+                self._step()
                 while self._sampling_period() == period and budget.generation < stop:
-                    spent = budget.evaluations
-                    self.state = step(self.state, self.search)
-                    budget.generation += 1
-                    idle = idle + 1 if budget.evaluations == spent else 0
-                    if idle > MAX_IDLE_GENERATIONS and budget.counts_evaluations:
-                        raise RuntimeError(f"{idle} generations in a row evaluated nothing")
+                    self._step()
             if self._sampling_period() not in (period, None):
                 self.history.append(self._sample(self._solutions(), along_run=True))
 
@@ -146,7 +172,7 @@ class Run:
             solutions.F * problem.signs,
             solutions.violation,
             last.indicators,
-            [*self.history, last],
+            [*(each for each in self.history if each.generation < last.generation), last],
             budget.generation,
             budget.evaluations,
             budget.invalid_evaluations,
@@ -155,16 +181,48 @@ class Run:
             self.stopwatch.wall_seconds,
             problem.model_legend,
             outputs,
+            budget.stopped or "budget",
         )
+
+    def _resume(self, checkpoint: Checkpoint) -> None:
+        search = self.search
+        self.state, search.rng, search.budget, self.history, self.stopwatch = checkpoint[:5]
+        search.budget.stopwatch = self.stopwatch
+        search.ledger, search.scales = checkpoint.ledger or search.ledger, checkpoint.scales
+        search.genes.recent = checkpoint.recent_designs
+        self._patience = checkpoint.patience
+
+    def _step(self) -> None:
+        budget = self.search.budget
+        spent = budget.evaluations
+        self.state = self.setting.algorithm.step(self.state, self.search)
+        budget.generation += 1
+        self._idle = self._idle + 1 if budget.evaluations == spent else 0
+        if self._idle > MAX_IDLE_GENERATIONS and budget.counts_evaluations:
+            raise RuntimeError(f"{self._idle} generations in a row evaluated nothing")
+        if self._may_stop:
+            self._stop_if_due()
+
+    def _stop_if_due(self) -> None:
+        budget, patience = self.search.budget, self._patience
+        budget.prepare_step()
+        if patience is not None and not budget.exhausted:
+            patience.observe(self._solutions(), budget.generation)
+            if patience.exhausted:
+                budget.stop("patience")
 
     def _sampling_period(self) -> int | None:
         """A number that changes whenever a sample is due, and is None at the end of the run."""
         budget, every = self.search.budget, self.setting.sample_every
         if budget.exhausted:
             return None
-        if every is None:
+        if every is not None:
+            return budget.generation // every if every else 0
+        if not budget.open_ended:
             return DEFAULT_SAMPLES * budget.used // budget.limit
-        return budget.generation // every if every else 0
+        if budget.seconds is not None:
+            return int(DEFAULT_SAMPLES * self.stopwatch.elapsed() / budget.seconds)
+        return DEFAULT_SAMPLES * budget.generation // self.setting.usual_generations
 
     def _solutions(self) -> Population:
         """The algorithm's best valid points."""

@@ -36,7 +36,7 @@ class Setting:
         evaluation_timeout: float | None = None,
     ) -> None:
         self.problem, self.algorithm = problem, algorithm
-        if generations is None and evaluations is None:
+        if all(limit is None for limit in (generations, evaluations, seconds, patience)):
             generations, evaluations = DEFAULT_GENERATIONS, algorithm.default_evaluations
         self.evaluations = _count("evaluations", evaluations, at_least=1)
         generations = _count("generations", generations, at_least=1)
@@ -56,8 +56,20 @@ class Setting:
             )
         algorithm.check(self.search(seed=0))
 
+    @property
+    def usual_generations(self) -> int:
+        """What a run plans for at first, if only `seconds` or `patience` will end it."""
+        usual = self.algorithm.default_evaluations
+        return max(usual // self.algorithm.population, 1) if usual else DEFAULT_GENERATIONS
+
     def search(self, seed: int) -> Search:
-        budget = Budget(self.evaluations or self.generations or 0, self.evaluations is not None)
+        limit = self.evaluations or self.generations
+        budget = Budget(
+            limit or self.usual_generations,
+            self.evaluations is not None,
+            seconds=self.seconds,
+            open_ended=limit is None,
+        )
         return Search(self.problem, self.beams, budget, checked_seed(seed))
 
 

@@ -18,6 +18,12 @@ _EXAMPLES = """examples:
   moo run problem=truss.py:problem algorithm=nsga2 evaluations=20000
 
 `moo list keys` shows the keys. Any key that decides a result can be swept."""
+_LIMITS = {
+    "evaluations": "{} evaluations",
+    "generations": "{} generations",
+    "seconds": "{:g} s",
+    "patience": "patience {}",
+}
 _SHOWN_SETTINGS = 200
 
 
@@ -64,8 +70,8 @@ def _show_plan(plan: "Plan") -> None:
     rows = []
     for spec in plan.specs[:_SHOWN_SETTINGS]:
         config = json.loads(spec.config)
-        unit = "evaluations" if config["evaluations"] else "generations"
-        size, budget = config["algorithm"]["population"], f"{config[unit]} {unit}"
+        limits = (text.format(config[key]) for key, text in _LIMITS.items() if config.get(key))
+        size, budget = config["algorithm"]["population"], " or ".join(limits)
         rows.append((spec.algorithm, spec.problem, spec.n_obj, size, budget, spec.variant))
     print(columns(("algorithm", "problem", "n_obj", "population", "budget", "variant"), rows))
     if len(plan.specs) > len(rows):

@@ -175,6 +175,7 @@ def _record(job: Job, problem: Problem, result: Result) -> Finished:
         "evaluations": result.evaluations,
         "invalid_evaluations": result.invalid_evaluations,
         "constraint_evaluations": result.constraint_evaluations,
+        "stopped": result.stopped,
         "n_solutions": len(result.F),
         "feasible": result.feasible,
         "violation": float(result.violation.min(initial=float("inf"))),

@@ -14,6 +14,9 @@ from ..specs.spec import OPTIONAL_KEYS, Spec
 from .components import Choice
 from .request import PREFERENCE_KEYS, SIZE_KEYS, interpolate, is_interpolated
 
+# What NSGA-II gets through on a built-in problem. It places runs that only the clock ends.
+_COST_PER_SECOND = 3e7
+
 
 def specify(
     algorithm: Choice, problem: Choice, values: dict[str, Any], swept: Sequence[str]
@@ -109,5 +112,8 @@ def _variant(key: str, value: Any) -> str:
 def _cost(setting: Setting) -> float:
     """Evaluations × the work for each: varying its variables, and sorting its objectives."""
     population, problem = setting.algorithm.population, setting.problem
-    evaluations = setting.evaluations or population * (setting.generations or 1)
+    if setting.seconds and not (setting.evaluations or setting.generations):
+        return setting.seconds * _COST_PER_SECOND
+    generations = setting.generations or setting.usual_generations
+    evaluations = setting.evaluations or population * generations
     return evaluations * (problem.n_var + problem.n_obj * (4 + population / 100))

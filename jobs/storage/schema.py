@@ -33,6 +33,7 @@ _COLUMNS = {
         "evaluations": _WHOLE,
         "invalid_evaluations": _WHOLE,
         "constraint_evaluations": _WHOLE,
+        "stopped": _TEXT,
         "n_solutions": _WHOLE,
         "feasible": pa.bool_(),
         "violation": _REAL,

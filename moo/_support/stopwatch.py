@@ -1,9 +1,9 @@
 """Timing the search alone."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from threading import local
 
 from numba.core import event
@@ -17,9 +17,9 @@ class _Compiling(event.Listener, local):
     wall_seconds = 0.0
 
     def on_start(self, _: event.Event) -> None:
-        self.depth += 1
-        if self.depth == 1:
+        if self.depth == 0:
             self._began = time.process_time(), time.perf_counter()
+        self.depth += 1
 
     def on_end(self, _: event.Event) -> None:
         self.depth -= 1
@@ -37,15 +37,36 @@ def clocks() -> tuple[float, float]:
     return time.process_time() - compiling.cpu_seconds, time.perf_counter() - compiling.wall_seconds
 
 
+def _counting_from(seconds: float) -> Callable[[], float]:
+    """A wall clock that stands still while this thread compiles, and that any thread may read."""
+    own, offset = vars(compiling), seconds - clocks()[1]
+
+    def read() -> float:
+        now = own["_began"][1] if own.get("depth") else time.perf_counter()
+        return float(now - own.get("wall_seconds", 0.0) + offset)
+
+    return read
+
+
 @dataclass
 class Stopwatch:
     cpu_seconds: float = 0.0
     wall_seconds: float = 0.0
+    _running: Callable[[], float] | None = field(default=None, repr=False, compare=False)
+
+    def elapsed(self) -> float:
+        """`wall_seconds` up to this moment, also while it runs."""
+        read = self._running
+        return self.wall_seconds if read is None else max(read(), self.wall_seconds)
 
     @contextmanager
     def running(self) -> Iterator[None]:
         cpu, wall = clocks()
-        yield
-        cpu_after, wall_after = clocks()
-        self.cpu_seconds += cpu_after - cpu
-        self.wall_seconds += wall_after - wall
+        self._running = _counting_from(self.wall_seconds)
+        try:
+            yield
+        finally:
+            cpu_after, wall_after = clocks()
+            self.cpu_seconds += cpu_after - cpu
+            self.wall_seconds += wall_after - wall
+            self._running = None

@@ -116,7 +116,8 @@ class PymooMOEAD(_Directed):
             return
         number = engine.n_gen
         while engine.n_gen == number and not search.budget.exhausted:
-            engine.tell(infills=evaluated(Population.create(engine.ask()), search)[0])
+            for child in evaluated(Population.create(engine.ask()), search):  # none if time is up
+                engine.tell(infills=child)
         # A generation that the budget cut short leaves a generator, which cannot be pickled.
         engine.generator = engine.state = None
 

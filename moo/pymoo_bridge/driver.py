@@ -60,6 +60,7 @@ class PymooAlgorithm(Algorithm):
 
     def step(self, state: Any, search: Search) -> Any:
         state.random_state = search.rng
+        follow_forecast(state, search)
         with quiet():
             self.generation(state, search)
         return state
@@ -126,10 +127,16 @@ def horizon(search: Search, generation_size: int) -> Any:
     return MaximumGenerationTermination(last)
 
 
+def follow_forecast(engine: Any, search: Search) -> None:
+    """The horizon of a run with no fixed budget moves as the run goes."""
+    if search.budget.open_ended:
+        engine.termination.n_max_gen = search.budget.limit + 1
+
+
 def end_if_stuck(search: Search) -> None:
     """End the run with this step, as pymoo does when an algorithm has nothing more to offer."""
-    budget = search.budget
-    budget.limit = budget.evaluations if budget.counts_evaluations else budget.generation + 1
+    if not search.budget.exhausted:
+        search.budget.stop("stuck")
 
 
 def evenly_spread(F: Floats, count: int) -> Indices:

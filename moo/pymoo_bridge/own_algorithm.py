@@ -16,7 +16,14 @@ from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
 from moo.errors import InputError
-from moo.pymoo_bridge.driver import end_if_stuck, evenly_spread, horizon, most_solutions, quiet
+from moo.pymoo_bridge.driver import (
+    end_if_stuck,
+    evenly_spread,
+    follow_forecast,
+    horizon,
+    most_solutions,
+    quiet,
+)
 from moo.selection import nondominated
 from moo.variables.types import ALL_TYPES
 
@@ -76,6 +83,7 @@ class ConfiguredPymoo(Algorithm):
 
     def step(self, state: State, search: Search) -> State:
         engine, number = state.engine, state.engine.n_gen
+        follow_forecast(engine, search)
         with _attached(state, search, search.evaluate_with_constraints):
             engine.next()
             while engine.n_gen == number and not search.budget.exhausted:

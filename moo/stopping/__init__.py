@@ -1,0 +1,1 @@
+"""Telling when a run has stopped gaining. docs/stopping.md has the rule."""

@@ -1,0 +1,16 @@
+"""How far a run has come."""
+
+from typing import NamedTuple
+
+
+class Progress(NamedTuple):
+    generation: int
+    evaluations: int
+    # From 0 to 1: of the budget or of `seconds`, whichever is further. With neither, of `patience`.
+    share: float
+
+    def describe(self) -> str:
+        evaluations = f"{self.evaluations:,} evaluation{'' if self.evaluations == 1 else 's'}"
+        # Rounded down, so that 100% means finished.
+        percent = int(100 * self.share + 1e-9)
+        return f"{percent}%, generation {self.generation:,}, {evaluations}"

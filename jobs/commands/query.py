@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR")
-    parser.add_argument("sql", help="DuckDB SQL on the tables runs, fronts, history and failures")
+    parser.add_argument(
+        "sql", help="DuckDB SQL on the tables runs, fronts, history, failures and evaluations"
+    )
     parser.add_argument("--format", choices=("text", "csv", "json"), default="text")
 
 
@@ -26,14 +28,18 @@ def run(arguments: argparse.Namespace) -> int:
     import duckdb
 
     from ..storage.folder import Folder
-    from ..storage.schema import SCHEMAS
+    from ..storage.schema import EVALUATIONS, SCHEMAS
 
     folder = Folder(arguments.folder).require()
     # Only the tables that the query names are checked for damage, since `fronts` can be large.
     named = [table for table in SCHEMAS if re.search(rf"\b{table}\b", arguments.sql, re.IGNORECASE)]
     database = duckdb.connect(config={"autoinstall_known_extensions": False})
     try:
-        for table, names in folder.intact(named or SCHEMAS).items():
+        if not _reads_evaluations(database, arguments.sql):
+            named = [table for table in named if table != EVALUATIONS]
+        shards = folder.intact(named) if named else folder.intact()
+        shards.setdefault(EVALUATIONS, [])
+        for table, names in shards.items():
             paths = [glob.escape(str(folder.path.resolve() / table / name)) for name in names]
             _conformed(database, paths, SCHEMAS[table]).create_view(table)
         relation = database.sql(arguments.sql)
@@ -52,6 +58,14 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print(columns(header, (["NULL" if cell is None else cell for cell in row] for row in rows)))
     return 0
+
+
+def _reads_evaluations(database: "DuckDBPyConnection", sql: str) -> bool:
+    """False if the word can only be the column of `runs` and `history` that has the same name."""
+    [(tree,)] = database.execute("select json_serialize_sql(?::text)", [sql]).fetchall()
+    # Only a SELECT has a tree, and a function such as query_table() may read any table.
+    pattern = r'^\{"error":true|"table_name":"[^"]*evaluations|"TABLE_FUNCTION"'
+    return re.search(pattern, tree, re.IGNORECASE) is not None
 
 
 def _conformed(

@@ -1,8 +1,13 @@
-"""A results folder: reading it at any time, and writing it from one process at a time."""
+"""A results folder: reading it at any time, and writing it from one process at a time.
+
+Evaluations are the exception. Their shards stand alone, so any number of processes may add them.
+"""
 
 import json
 import os
 import shutil
+import tempfile
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -13,11 +18,14 @@ import moo
 from moo.errors import InputError
 
 from .._support.console import say, warn
-from .._support.files import StorageError, exclusive, write_atomically
+from .._support.files import StorageError, exclusive, write_atomically, writing_to
 from . import shards
 from .records import Failed, Finished
-from .schema import FORMAT_VERSION, SCHEMAS, conform
+from .schema import EVALUATIONS, FORMAT_VERSION, RESULT_TABLES, SCHEMAS, conform
 from .shards import RUN_TABLES, SCHEMA_SHARD
+
+_ABANDONED_AFTER_SECONDS = 24 * 3600
+_MARKER = json.dumps({"format_version": FORMAT_VERSION}).encode()
 
 
 class Folder:
@@ -26,6 +34,12 @@ class Folder:
         self._shown_as = shown_as or self.path
         self.state = self.path / ".state"
         self._marker = self.path / "format.json"
+        # Apart from the writer's drafts, all of which it deletes when it starts.
+        self._shared_drafts = self.state / "shared-drafts"
+
+    def absolute(self) -> "Folder":
+        """The same folder from any current folder. Messages still name it as it was given."""
+        return Folder(self.path.absolute(), shown_as=self._shown_as)
 
     def require(self) -> "Folder":
         """This folder, if it holds results that this release can read."""
@@ -58,7 +72,9 @@ class Folder:
         _refuse_newer(path, shards.stored_version(data) or 0)
         return None
 
-    def survey(self, tables: Iterable[str] = SCHEMAS) -> tuple[dict[str, list[str]], list[Path]]:
+    def survey(
+        self, tables: Iterable[str] = RESULT_TABLES
+    ) -> tuple[dict[str, list[str]], list[Path]]:
         """For each table, the shards of batches that are whole; and the files that are damaged."""
         batches = self.shard_names("runs")
         names = {t: batches if t in RUN_TABLES else self.shard_names(t) for t in tables}
@@ -72,12 +88,29 @@ class Folder:
         lost = {path.name for path in damaged} | {SCHEMA_SHARD}
         return {t: [n for n in listed if n not in lost] for t, listed in names.items()}, damaged
 
-    def intact(self, tables: Iterable[str] = SCHEMAS) -> dict[str, list[str]]:
+    def intact(self, tables: Iterable[str] = RESULT_TABLES) -> dict[str, list[str]]:
         """`survey` for readers, who are warned of what they will not see."""
         names, damaged = self.survey(tables)
         for path in damaged:
-            warn(f"{path} is damaged or missing, and its runs are left out. `moo run` redoes them")
+            if path.parent.name == EVALUATIONS:
+                loss = "its evaluations are left out. A run that needs them makes them again"
+            else:
+                loss = "its runs are left out. `moo run` redoes them"
+            warn(f"{path} is damaged or missing, and {loss}")
         return names
+
+    def set_aside(self, path: Path) -> None:
+        """Move a damaged shard to damaged/, with the other files of its batch."""
+        together = path.parent.name in RUN_TABLES and shards.is_ours(path.name)
+        for table in reversed(RUN_TABLES) if together else [path.parent.name]:
+            with suppress(FileNotFoundError):
+                aside = self.path / "damaged" / table
+                aside.mkdir(parents=True, exist_ok=True)
+                shutil.move(self.path / table / path.name, aside / path.name)
+        is_cache = path.parent.name == EVALUATIONS
+        loss = "evaluations are made again when a run needs them" if is_cache else "runs are due"
+        shown = self._shown_as / path.relative_to(self.path)
+        warn(f"{shown} is damaged or missing. It is set aside in damaged/, and its {loss}")
 
     def read(
         self, table: str, names: Iterable[str], columns: Sequence[str] | None = None
@@ -94,6 +127,38 @@ class Folder:
     def write(self, path: Path, data: bytes) -> None:
         shown_as = self._shown_as / path.relative_to(self.path)
         write_atomically(path, data, self.state / "drafts", shown_as)
+
+    def join(self, key: str = "out") -> None:
+        """Get ready to `add`, and create what the folder lacks. Errors name the path as `key`."""
+        self._refuse_foreign(key)
+        self.check_format()
+        try:
+            self._shared_drafts.mkdir(parents=True, exist_ok=True)
+            (self.path / EVALUATIONS).mkdir(exist_ok=True)
+            for place in (self._shared_drafts, self.path / EVALUATIONS):
+                tempfile.TemporaryFile(dir=place, prefix=".").close()
+        except OSError as error:
+            raise InputError(f"{key}={self._shown_as} cannot be written: {error}") from None
+        for draft in self._shared_drafts.iterdir():
+            with suppress(OSError):
+                if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                    shutil.rmtree(draft)
+        if not self._marker.exists():
+            self.add(self._marker, _MARKER)
+        for table in SCHEMAS:
+            # In a table that has rows, this file would claim that they are upgraded.
+            if not any((self.path / table).glob("*.parquet")):
+                self.add(self.path / table / SCHEMA_SHARD, shards.encode_empty(table))
+
+    def add(self, path: Path, data: bytes) -> None:
+        """`write` for a process that need not hold the folder."""
+        shown_as = self._shown_as / path.relative_to(self.path)
+        with writing_to(shown_as):
+            drafts = Path(tempfile.mkdtemp(dir=self._shared_drafts))
+        try:
+            write_atomically(path, data, drafts, shown_as)
+        finally:
+            shutil.rmtree(drafts, ignore_errors=True)
 
     def is_being_written(self) -> bool:
         """Whether a sweep is running here. Taking its lock to see could make it fail to start."""
@@ -129,17 +194,17 @@ class Folder:
             self.write(writer, json.dumps([os.getpid(), psutil.Process().create_time()]).encode())
             stack.callback(writer.unlink, missing_ok=True)
             # Its thread writes while a run has another current folder.
-            yield Writer(Folder(self.path.absolute(), shown_as=self.path), done)
+            yield Writer(self.absolute(), done)
 
-    def _refuse_foreign(self) -> None:
+    def _refuse_foreign(self, key: str = "out") -> None:
         if self._marker.exists():
             return
         for table in SCHEMAS:
             for name in self.shard_names(table):
                 if name != SCHEMA_SHARD and not shards.is_ours(name):
                     raise InputError(
-                        f"out={self.path} holds {table}/{name}, which moosweep did not write. "
-                        "Choose another folder"
+                        f"{key}={self._shown_as} holds {table}/{name}, which moosweep did not "
+                        "write. Choose another folder"
                     )
 
     def _repair(self) -> set[str]:
@@ -148,17 +213,11 @@ class Folder:
         for draft in (self.state / "drafts").iterdir():
             draft.unlink()
         for path in damaged:
-            together = path.parent.name in RUN_TABLES and shards.is_ours(path.name)
-            for table in reversed(RUN_TABLES) if together else [path.parent.name]:
-                with suppress(FileNotFoundError):
-                    aside = self.path / "damaged" / table
-                    aside.mkdir(parents=True, exist_ok=True)
-                    shutil.move(self.path / table / path.name, aside / path.name)
-            warn(f"{path} is damaged or missing. It is set aside in damaged/, and its runs are due")
+            self.set_aside(path)
         for table in ("fronts", "history"):
             for name in set(filter(shards.is_ours, self.shard_names(table))) - set(names[table]):
                 (self.path / table / name).unlink()
-        self.write(self._marker, json.dumps({"format_version": FORMAT_VERSION}).encode())
+        self.write(self._marker, _MARKER)
         self._upgrade(names)
         return self.run_ids("runs", names["runs"])
 
@@ -169,7 +228,7 @@ class Folder:
         if any(schemas[table] for table in due):
             say(f"Upgrading {self.path} to format version {FORMAT_VERSION}")
         for table in due:
-            for name in names[table]:
+            for name in names[table] if table in names else self.survey([table])[0][table]:
                 if (data := self.shard(table, name)) and shards.is_outdated(table, data):
                     self.write(self.path / table / name, shards.upgraded(table, name, data))
             # Last, because it marks the table as done.

@@ -11,7 +11,7 @@ from moo.analysis.results import Results
 
 from .folder import Folder
 from .manifest import Manifest, manifests
-from .schema import CELL, SCHEMAS
+from .schema import CELL, RESULT_TABLES
 
 
 def load(path: str | os.PathLike[str], *, fronts: bool = True, history: bool = True) -> Results:
@@ -52,9 +52,9 @@ def load_plan(
 def read_results(
     folder: Folder, plans: list[Manifest], only: Collection[str] | None, **switches: bool
 ) -> Results:
-    names = folder.intact([table for table in SCHEMAS if switches.get(table, True)])
+    names = folder.intact([table for table in RESULT_TABLES if switches.get(table, True)])
     tables = {}
-    for table in SCHEMAS:
+    for table in RESULT_TABLES:
         rows = folder.read(table, names.get(table, []))
         if only is not None:
             rows = rows.filter(pc.is_in(rows["run_id"], pa.array(only, pa.string())))

@@ -1,4 +1,4 @@
-"""The four Parquet tables of a results folder."""
+"""The five Parquet tables of a results folder."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,10 @@ from moo.indicators import INDICATORS
 # Raise it in each release that changes a stored column: see docs/results.md. A column that is only
 # added needs no migration of its own, as `conform` gives it nulls in older shards.
 FORMAT_VERSION = 2
+
+# It can be huge, so only what needs it reads it. All else keeps to `RESULT_TABLES`.
+EVALUATIONS = "evaluations"
+RESULT_TABLES = ("runs", "fronts", "history", "failures")
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 _TIME = pa.timestamp("us", tz="UTC")
@@ -65,6 +69,27 @@ _COLUMNS = {
         "value": _REAL,
     },
     "failures": {**CELL, "error": _TEXT, "traceback": _TEXT, "host": _TEXT, "failed_at": _TIME},
+    EVALUATIONS: {
+        "run_id": _TEXT,
+        "problem": _TEXT,
+        "problem_id": _TEXT,
+        # SQL reserves the word "order".
+        "order_in_run": _WHOLE,
+        "x": pa.list_(_REAL),
+        "design": _TEXT,
+        "f": pa.list_(_REAL),
+        "g": pa.list_(_REAL),
+        "h": pa.list_(_REAL),
+        "objectives": pa.list_(_TEXT),
+        "outputs": _TEXT,
+        "output_types": _TEXT,
+        "error": _TEXT,
+        "timed_out_after": _REAL,
+        "seconds": _REAL,
+        "called": pa.bool_(),
+        "recorded_at": _TIME,
+        "key": pa.binary(),
+    },
 }
 
 SCHEMAS = {

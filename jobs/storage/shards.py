@@ -48,8 +48,8 @@ def encode_finished(records: Sequence[Finished]) -> dict[str, bytes]:
     ]
     history = dict(zip(SCHEMAS["history"].names, zip(*samples, strict=True), strict=False))
     return {
-        "fronts": _encode("fronts", fronts),
-        "history": _encode("history", history),
+        "fronts": encode("fronts", fronts),
+        "history": encode("history", history),
         "runs": _encode_rows("runs", [record.row for record in records]),
     }
 
@@ -59,11 +59,33 @@ def encode_failed(records: Sequence[Failed]) -> dict[str, bytes]:
 
 
 def encode_empty(table: str) -> bytes:
-    return _encode(table, {})
+    return encode(table, {})
 
 
-def name_for(files: dict[str, bytes]) -> str:
-    return f"{time.time_ns():019d}" + "".join(map(_checksum, files.values())) + ".parquet"
+def encode(table: str, columns: dict[str, Any]) -> bytes:
+    schema = SCHEMAS[table]
+    columns = columns or dict.fromkeys(schema.names, ())
+    version = np.full(len(columns["run_id"]), FORMAT_VERSION, dtype=np.int32)
+    texts = [column.name for column in schema if column.type == pa.string()]
+    sink = pa.BufferOutputStream()
+    pq.write_table(
+        pa.table(columns | {"format_version": version}, schema=schema),
+        sink,
+        compression="zstd",
+        use_dictionary=texts,
+    )
+    return bytes(sink.getvalue())
+
+
+def name_for(files: dict[str, bytes], tag: str | None = None) -> str:
+    """A lone file may have a `tag` of eight hexadecimal digits, to be found without opening it."""
+    checksums = "".join(map(_checksum, files.values()))
+    return f"{time.time_ns():019d}{checksums}{f'-{tag}' if tag else ''}.parquet"
+
+
+def tag_in(name: str) -> str | None:
+    match = _NAME.fullmatch(name)
+    return (match and match[1][_CHECKSUM_LENGTH + 1 :]) or None
 
 
 def is_ours(name: str) -> bool:
@@ -89,7 +111,7 @@ def is_outdated(table: str, data: bytes) -> bool:
 def upgraded(table: str, name: str, data: bytes) -> bytes:
     """The rows of an intact file in today's format, to be stored under the same name."""
     rows = conform(decode(data), table)
-    data = _encode(table, dict(zip(rows.column_names, rows.columns, strict=True)))
+    data = encode(table, dict(zip(rows.column_names, rows.columns, strict=True)))
     # Parquet's readers find everything from the footer, and skip what lies just before it.
     footer = _footer_start(data)
     return data[:footer] + _seal(table, name, data) + data[footer:]
@@ -141,19 +163,4 @@ def _lists(matrices: Sequence[Floats]) -> pa.Array:
 
 
 def _encode_rows(table: str, rows: Sequence[dict[str, Any]]) -> bytes:
-    return _encode(table, {name: [row.get(name) for row in rows] for name in SCHEMAS[table].names})
-
-
-def _encode(table: str, columns: dict[str, Any]) -> bytes:
-    schema = SCHEMAS[table]
-    columns = columns or dict.fromkeys(schema.names, ())
-    version = np.full(len(columns["run_id"]), FORMAT_VERSION, dtype=np.int32)
-    texts = [column.name for column in schema if column.type == pa.string()]
-    sink = pa.BufferOutputStream()
-    pq.write_table(
-        pa.table(columns | {"format_version": version}, schema=schema),
-        sink,
-        compression="zstd",
-        use_dictionary=texts,
-    )
-    return bytes(sink.getvalue())
+    return encode(table, {name: [row.get(name) for row in rows] for name in SCHEMAS[table].names})

@@ -1,0 +1,1 @@
+"""The table `evaluations`: its rows as Parquet, and as a DataFrame."""

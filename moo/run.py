@@ -124,7 +124,7 @@ class Run:
             watch(self.progress)
         if checkpoint is None:
             with self.stopwatch.running():
-                self.state = setting.algorithm.start(search)
+                self.state = setting.first_state(search)
                 self._stop_if_due()
 
     @property

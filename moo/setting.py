@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from moo._support.arrays import Floats
 from moo._support.checks import checked, checked_seconds
 from moo._support.limits import MAX_INTEGER, MAX_POPULATION_GENES
 from moo.core.algorithm import Algorithm
@@ -12,6 +13,7 @@ from moo.core.problem import Errors, Problem
 from moo.core.search import Search
 from moo.errors import InputError
 from moo.indicators import Yardstick
+from moo.start.newcomers import Newcomers
 from moo.variables.legend import numbered
 
 DEFAULT_GENERATIONS = 250
@@ -19,6 +21,9 @@ DEFAULT_GENERATIONS = 250
 
 class Setting:
     """A problem, an algorithm that suits it, a budget and a preference. See `moo.minimize`."""
+
+    # The designs to begin from, as `moo.start` has checked them.
+    start: Floats | None = None
 
     def __init__(
         self,
@@ -70,7 +75,25 @@ class Setting:
             seconds=self.seconds,
             open_ended=limit is None,
         )
-        return Search(self.problem, self.beams, budget, checked_seed(seed))
+        search = Search(self.problem, self.beams, budget, checked_seed(seed))
+        if self.start is not None:
+            search.space.keep_exact(self.start)
+        return search
+
+    def first_state(self, search: Search) -> Any:
+        """Start the algorithm, and see that it evaluates the designs to begin from."""
+        if self.start is None:
+            return self.algorithm.start(search)
+        search.newcomers = newcomers = Newcomers(search.space.encode(self.start))
+        state = self.algorithm.start(search)
+        search.newcomers = None
+        if left := len(newcomers.unevaluated):
+            raise InputError(
+                f"{type(self.algorithm).__name__} left {left} of the {len(self.start)} designs of "
+                "start out of its first population. Its method `start` must evaluate, unchanged, "
+                "what search.random_points or search.known_points gives"
+            )
+        return state
 
 
 def objectives_of(problem: Problem) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from moo.algorithms._shared.clonal import least_crowded
 from moo.algorithms._shared.genetic import GeneticAlgorithm, crossover_chance, crossover_index
 from moo.algorithms._shared.steady_state import offer_to_grid
 from moo.archives import with_room
@@ -11,6 +12,7 @@ from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
 from moo.kernels.randomness import draw_seed
+from moo.selection import nondominated
 
 # About this many grid cells lie along the front by default.
 CELLS_ON_FRONT = 32
@@ -47,6 +49,9 @@ class PAES(GeneticAlgorithm):
     )
 
     def start(self, search: Search) -> State:
+        if len(known := search.known_points(self.population)):
+            archive = least_crowded(nondominated(search.evaluate(known)), self.solutions)
+            return State(archive[search.rng.integers(len(archive), size=1)], archive)
         first = search.evaluate(search.random_points(1))
         return State(first, first)
 

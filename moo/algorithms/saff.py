@@ -36,15 +36,23 @@ class SAFF(BinaryGeneticAlgorithm):
     )
 
     def start(self, search: Search) -> State:
-        return self.assess(self.random_genes(search), None, search)
+        known = search.known_points(self.population)
+        genes = self.random_genes(search)
+        X = self.points(genes, search)
+        # A known design is evaluated as it is, and breeds as the nearest point of the grid.
+        genes[: len(known)], X[: len(known)] = self.nearest_genes(known, search), known
+        return self.assess(genes, None, search, X)
 
     def step(self, state: State, search: Search) -> State:
         genes = self.offspring(state.genes, state.costs, self.mutation_probability, search)
         genes[0] = state.genes[state.elite]
         return self.assess(genes, state.best, search)
 
-    def assess(self, genes: Indices, best: Population | None, search: Search) -> State:
-        found, G, H = search.evaluate_with_constraints(self.points(genes, search))
+    def assess(
+        self, genes: Indices, best: Population | None, search: Search, X: Floats | None = None
+    ) -> State:
+        X = self.points(genes, search) if X is None else X
+        found, G, H = search.evaluate_with_constraints(X)
         infeasibility = scaled_infeasibility(found.F, G, H, search.tolerance)
         costs = self_adaptive_penalty(found.F, infeasibility)
         return State(genes, costs, best_row(found.F, infeasibility), best_of(found, best))

@@ -96,6 +96,17 @@ class Algorithm(ABC):
                 "objective values you hope for) and preference.reservation (the worst you accept)"
             )
 
+    def room_for_start(self, search: Search) -> int:
+        """Say how many known designs the first population holds. More are refused before the run.
+
+        Args:
+            search: as for `check`.
+
+        Returns:
+            `population`, unless a subclass knows better. With 0, it takes no `start` at all.
+        """
+        return self.population
+
     @abstractmethod
     def start(self, search: Search) -> Any:
         """Evaluate the initial population.

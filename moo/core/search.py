@@ -13,6 +13,7 @@ from moo.core.violation import total_violation
 from moo.evaluation.ledger import Ledger
 from moo.evaluation.scales import Scales
 from moo.evaluation.values import Values
+from moo.start.newcomers import Newcomers
 
 
 class Search:
@@ -58,6 +59,8 @@ class Search:
         self.has_preference = beams is not None
         self.budget = budget
         self.rng = np.random.default_rng(seed)
+        # Only while the algorithm's `start` runs, and only if the run has designs to begin from.
+        self.newcomers: Newcomers | None = None
 
     @property
     def beams(self) -> Beams:
@@ -68,6 +71,8 @@ class Search:
     def random_points(self, count: int) -> Floats:
         """Draw points uniformly from the box, or from the designs of a `Model`.
 
+        Within the algorithm's `start`, the `known_points` take the place of the first ones.
+
         Args:
             count: how many.
 
@@ -75,7 +80,23 @@ class Search:
             Their variables, with a row for each point.
         """
         X = self.lower + self.rng.random((count, self.n_var)) * (self.upper - self.lower)
-        return self.genes.drawn(X)
+        X, known = self.genes.drawn(X), self.known_points(count)
+        X[: len(known)] = known
+        return X
+
+    def known_points(self, count: int) -> Floats:
+        """Take the designs that the user gave as `start`, for a first population of your own.
+
+        The algorithm's `start` must evaluate them all, unchanged. Each is handed out once, here or
+        by `random_points`.
+
+        Args:
+            count: the most to take.
+
+        Returns:
+            Their variables, with a row for each point. There are none in a run without `start`.
+        """
+        return np.empty((0, self.n_var)) if self.newcomers is None else self.newcomers.take(count)
 
     def evaluate(self, X: Floats) -> Population:
         """Evaluate points, and count them against the budget.
@@ -102,6 +123,8 @@ class Search:
         before = self.budget.evaluations
         X = np.ascontiguousarray(X[: self.budget.spend(len(X))], dtype=np.float64)
         decoded = self.space.decode(X)
+        if self.newcomers is not None:
+            self.newcomers.note_evaluated(X)
         noise = self._noise(len(X), before, alone=False) if self._noisy else ()
         if self._evaluate_with_outputs is None:
             F, G, H = self._evaluate(decoded, *noise)

@@ -8,6 +8,7 @@ from moo.core.violation import charge_for_overshoot
 from moo.errors import InputError, remark
 from moo.variables.genes import Genes
 from moo.variables.kernels import exponentials, logarithms
+from moo.variables.logarithms import ExactLogarithms
 
 
 class Space:
@@ -29,6 +30,7 @@ class Space:
             problem.model_legend.logarithmic() if problem.model_legend else False
         )
         self.logarithmic = bool(self._log.any())
+        self._exact: ExactLogarithms | None = None
         margin = 0.5 * self._integer
         self.lower, self.upper = self.encode(np.array([self._least - margin, self._most + margin]))
         self.genes = Genes(problem.model_legend, self._free, self.lower, self.upper)
@@ -36,11 +38,20 @@ class Space:
         self._plain = bool(complete and not self._integer.any())
         self._valid_as_genes = bool(complete and (self.genes.unordered == self._integer).all())
 
+    def keep_exact(self, designs: Floats) -> None:
+        """From now on, these come back from `encode` and `decode` with the same bits."""
+        if self.logarithmic:
+            bounds = self._least[self._log], self._most[self._log]
+            self._exact = ExactLogarithms(designs[:, self._log], *bounds)
+
     def encode(self, decoded: Floats) -> Floats:
         """The reverse of `decode`. Logarithms make it inexact."""
         if self.logarithmic:
-            decoded = decoded.copy()
-            decoded[:, self._log] = logarithms(decoded.compress(self._log, axis=1))
+            decoded, values = decoded.copy(), decoded.compress(self._log, axis=1)
+            genes = logarithms(values)
+            if self._exact is not None:
+                self._exact.mend_genes(genes, values)
+            decoded[:, self._log] = genes
         return decoded.compress(self._free, axis=1)
 
     def decode(self, X: Floats) -> Floats:
@@ -55,8 +66,11 @@ class Space:
         full = np.tile(self._least, (len(X), 1))
         full[:, self._free] = X
         if self.logarithmic:
-            bounds = self._least[self._log], self._most[self._log]
-            full[:, self._log] = exponentials(full.compress(self._log, axis=1), *bounds)
+            genes = full.compress(self._log, axis=1)
+            values = exponentials(genes, self._least[self._log], self._most[self._log])
+            if self._exact is not None:
+                self._exact.mend_values(values, genes)
+            full[:, self._log] = values
         whole = np.clip(np.rint(full), self._least, self._most) + 0.0  # no negative zeros
         return np.where(self._integer, whole, full)
 

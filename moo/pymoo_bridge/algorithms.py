@@ -98,6 +98,9 @@ class PymooMOEAD(_Directed):
             raise InputError("algorithm=pymoo:moead cannot handle a problem with constraints")
         super().check(search)
 
+    def room_for_start(self, search: Search) -> int:
+        return len(self.directions(search))
+
     def constraint_count(self) -> int:
         return 0
 

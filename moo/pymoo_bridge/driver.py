@@ -68,6 +68,8 @@ class PymooAlgorithm(Algorithm):
     def generation(self, engine: Any, search: Search) -> None:
         # pymoo offers nothing when it finds no child that differs from the population.
         asked = engine.ask()
+        if not engine.is_initialized:
+            asked = _with_known(asked, search.known_points(self.population))
         if asked is not None:
             engine.tell(infills=evaluated(asked, search))
         elif search.genes.typed:
@@ -116,6 +118,14 @@ class PymooAlgorithm(Algorithm):
             xu=search.upper,
         )
         return engine.setup(box, termination=horizon(search, self.population), seed=0)
+
+
+def _with_known(sampled: Any, known: Floats) -> Any:
+    """`sampled` has lost its duplicates, so it may be the shorter of the two."""
+    if not len(known):
+        return sampled
+    first = type(sampled).new(X=np.concatenate([known, sampled.get("X")[len(known) :]]))
+    return first.set(n_gen=1, n_iter=1)
 
 
 def horizon(search: Search, generation_size: int) -> Any:

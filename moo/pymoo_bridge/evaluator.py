@@ -18,6 +18,9 @@ from moo.variables.types import Binary, Choice, Integer, Permutation
 class SearchEvaluator(Evaluator):
     """Sends each evaluation through the run's budget, wherever in the algorithm it is asked for."""
 
+    # Whether known designs take the place of the points that it is offered.
+    admits_known = False
+
     def __init__(self, engine: Any, search: Search) -> None:
         super().__init__()
         self.attached: Any = None
@@ -47,6 +50,9 @@ class SearchEvaluator(Evaluator):
 
     def _eval(self, problem: Any, pop: Any, evaluate_values_of: Any, **_: Any) -> None:
         search, evaluate = self.attached
+        known = search.known_points(len(pop) if self.admits_known else 0)
+        for individual, genes in zip(pop, known, strict=False):
+            individual.X = self._point(genes, individual.X, search)
         offered = pop.get("X")
         self.kinds.add(offered.dtype.kind)
         X = self._genes(offered, search)
@@ -71,6 +77,17 @@ class SearchEvaluator(Evaluator):
             individual.H = H[i] if as_given else np.zeros(problem.n_eq_constr)
             individual.F, individual.CV = F, np.array([violation])
             individual.evaluated.update(evaluate_values_of)
+
+    def _point(self, genes: Floats, sampled: Any, search: Search) -> Any:
+        """The reverse of `_genes`, for one design and in the form of a sampled point."""
+        if self._box is None:
+            genes = search.space.decode(genes[None])[0]
+            if isinstance(sampled, dict):
+                assert search.legend is not None
+                return search.legend.each(genes[None])[0]
+        point = _like(sampled, genes)
+        # Whole numbers sampled for a real variable must not cut a known design short.
+        return point if isinstance(point, dict) or (point == genes).all() else genes
 
     def _genes(self, X: Any, search: Search) -> Floats:
         if not hasattr(problem := self.problem_for(search), "vars"):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from traceback import walk_tb
 from typing import Any, NamedTuple
 
@@ -58,11 +59,7 @@ class ConfiguredPymoo(Algorithm):
     def check(self, search: Search) -> None:
         """pymoo declares nothing of what an algorithm takes, so it is tried on made-up values."""
         super().check(search)
-
-        def made_up(X: Floats) -> tuple[Population, Floats, Floats]:
-            F, none = search.rng.random((len(X), search.n_obj)), np.empty((len(X), 0))
-            return Population(X, F, np.zeros(len(X))), none, none
-
+        made_up = partial(_made_up, search)
         try:
             state = self._set_up(search, made_up)
             state.engine.callback = lambda _: None
@@ -78,8 +75,24 @@ class ConfiguredPymoo(Algorithm):
                     f"on this problem: {error or type(error).__name__}"
                 ) from error
 
+    def room_for_start(self, search: Search) -> int:
+        """As many as it samples, which `pop_size` does not always say."""
+        sampling = getattr(getattr(self.engine, "initialization", None), "sampling", None)
+        if isinstance(sampling, np.ndarray):  # pymoo's Population is one too
+            raise InputError(
+                f"start would replace the points that this {type(self.engine).__name__} has as its "
+                "own `sampling` or `x0`. Give them all in one place"
+            )
+        made_up = partial(_made_up, search)
+        state = self._set_up(search, made_up)
+        with _attached(state, search, made_up):
+            first = state.engine.infill()
+        return self.population if first is None else len(first)
+
     def start(self, search: Search) -> State:
-        return self.step(self._set_up(search, search.evaluate_with_constraints), search)
+        state = self._set_up(search, search.evaluate_with_constraints)
+        state.evaluator.admits_known = True  # not before: some evaluate points that they then drop
+        return self.step(state, search)
 
     def step(self, state: State, search: Search) -> State:
         engine, number = state.engine, state.engine.n_gen
@@ -128,6 +141,11 @@ class ConfiguredPymoo(Algorithm):
                 f"population={self.population} cannot change its own {engine.pop_size}"
             )
         return state
+
+
+def _made_up(search: Search, X: Floats) -> tuple[Population, Floats, Floats]:
+    F, none = search.rng.random((len(X), search.n_obj)), np.empty((len(X), 0))
+    return Population(X, F, np.zeros(len(X))), none, none
 
 
 def _passed_through_users_code(error: Exception) -> bool:

@@ -45,6 +45,12 @@ class BinaryGeneticAlgorithm(SingleObjective):
         X = decode_gray(genes, self.bits, search.lower, search.upper)
         return np.where(search.genes.unordered, genes, X) if search.genes.typed else X
 
+    def nearest_genes(self, X: Floats, search: Search) -> Indices:
+        """The reverse of `points`, as nearly as the grid allows."""
+        shares = (X - search.lower) / (search.upper - search.lower)
+        steps = np.rint(shares * ((1 << self.bits) - 1)).astype(np.int64)
+        return np.where(search.genes.unordered, X, steps ^ steps >> 1).astype(np.int64)
+
     def offspring(self, genes: Indices, costs: Floats, mutation: float, search: Search) -> Indices:
         parents = roulette(costs, self.population, draw_seed(search.rng))
         children = breed(

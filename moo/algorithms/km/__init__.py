@@ -81,9 +81,10 @@ class KM(BinaryGeneticAlgorithm):
 
     def seek_reference(self, best: Population | None, search: Search) -> State:
         """Test as many random points as the decoder probes, and evaluate the least violating."""
+        known = search.known_points(self.population)
         X = search.random_points(self.population * self.pieces)
         violation = summed_violation(*search.constraints(X), search.tolerance, False)
         limit = np.partition(violation, self.population - 1)[self.population - 1]
-        found = search.evaluate(X[violation <= limit][: self.population])
+        found = search.evaluate(np.concatenate([known, X[violation <= limit]])[: self.population])
         feasible = found.X[found.violation == 0]
         return State(best_of(found, best), feasible[0] if len(feasible) else None)

@@ -28,6 +28,7 @@ __all__ = [
     "Real",
     "Result",
     "Search",
+    "Snapshot",
     "algorithms",
     "archives",
     "fronts",
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from moo.optimize import minimize
     from moo.run import Result
     from moo.variables.types import Binary, Choice, Integer, Permutation, Real
+    from moo.watching.snapshot import Snapshot
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
@@ -79,6 +81,7 @@ else:
             "Problem": "core.problem",
             "Result": "run",
             "Search": "core.search",
+            "Snapshot": "watching.snapshot",
             "minimize": "optimize",
             "parameter": "core.parameters",
             **dict.fromkeys(

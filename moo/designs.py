@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from moo.run import Result
+    from moo.watching.snapshot import Snapshot
 
 
-def designs_frame(result: "Result") -> "pd.DataFrame":
+def designs_frame(result: "Result | Snapshot") -> "pd.DataFrame":
     import pandas as pd  # only now, since it takes longer to load than most runs take
 
     columns = _columns(result, lambda variable, X: variable.each(X))
@@ -32,7 +33,9 @@ def stored_designs(result: "Result") -> list[str]:
     ]
 
 
-def _columns(result: "Result", values_of: Callable[..., list[Any]]) -> dict[str, list[Any]]:
+def _columns(
+    result: "Result | Snapshot", values_of: Callable[..., list[Any]]
+) -> dict[str, list[Any]]:
     """The variables, the objectives, and then the other outputs."""
     legend, X, F = result.legend, result.X, result.F
     if legend is None:

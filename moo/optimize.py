@@ -1,9 +1,13 @@
 """`moo.minimize`: one run as a plain library call."""
 
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
+from inspect import signature
 from typing import Any
 
 from moo import algorithms, problems
+from moo._support.checks import checked
 from moo.core.algorithm import Algorithm
 from moo.core.parameters import call_with, defaults_of
 from moo.core.preference import Preference
@@ -12,6 +16,7 @@ from moo.errors import InputError, each_remark_once
 from moo.pymoo_bridge import PREFIX, adapted, find_algorithm, find_problem, is_pymoos
 from moo.run import Result, Run
 from moo.setting import Setting
+from moo.watching.snapshot import Snapshot
 
 
 def minimize(
@@ -31,6 +36,8 @@ def minimize(
     patience: int | None = None,
     errors: Errors | None = None,
     evaluation_timeout: float | None = None,
+    callback: Callable[[Snapshot], object] | None = None,
+    progress: bool = False,
 ) -> Result:
     """Run one algorithm on one problem, in this process.
 
@@ -42,16 +49,20 @@ def minimize(
         seed: decides all random numbers. The same seed gives the same result.
         n_obj: the number of objectives, for a scalable problem that is given by name.
         population, solutions: replace the algorithm's parameters of these names, if it has them.
-        generations: the number of steps after the initial population. With no budget given, it is
-            250, or the algorithm's `default_evaluations` apply.
+        generations: the number of steps after the initial population. With no budget, `seconds` or
+            `patience` given, it is 250, or the algorithm's `default_evaluations` apply.
         evaluations: takes precedence over `generations`, and is never exceeded.
         preference: replaces the problem's own, key by key. Values may be given by name.
         sample_every: generations between samples of the indicators. 0 samples only the end, and
             None each tenth of the budget.
         reference_point: for `hv`, in the problem's own signs and units, as a list or by name.
-        seconds: ends the run after this time, with its solutions so far.
-        patience: ends the run after this many generations with no gain.
+        seconds: ends the run after this time, with its solutions so far. Compiling does not count.
+        patience: ends the run after this many generations with no gain, as docs/stopping.md
+            defines it.
         errors, evaluation_timeout: replace the problem's own, which `Problem` explains.
+        callback: gets a `Snapshot` of the initial population and of each generation after it. If
+            it returns True, the run ends with those solutions.
+        progress: whether to show a progress bar, or in a log file a line now and then.
 
     Returns:
         The solutions, their indicators, and what the run spent.
@@ -63,7 +74,9 @@ def minimize(
     >>> result.indicators["front_distance"] < 0.01
     True
     """
-    with each_remark_once():
+    _check_callback(callback)
+    progress = checked("progress", progress, bool)
+    with each_remark_once(), ExitStack() as stack:
         setting = Setting(
             _problem(problem, n_obj),
             _algorithm(algorithm, population=population, solutions=solutions),
@@ -77,9 +90,32 @@ def minimize(
             errors=errors,
             evaluation_timeout=evaluation_timeout,
         )
-        run = Run(setting, seed)
-        run.advance()
+        watch = None
+        if progress:
+            from moo.watching.bar import Bar  # only now, since it loads Rich
+
+            steady = bool(setting.evaluations or setting.generations or setting.seconds)
+            watch = stack.enter_context(Bar(steady=steady)).watch
+        run = Run(setting, seed, watch=watch)
+        if callback is None:
+            run.advance()
+        else:
+            run.advance_watched(callback)
         return run.result()
+
+
+def _check_callback(callback: Any) -> None:
+    """Its first call comes only after a whole population has been paid for."""
+    if callback is None:
+        return
+    try:
+        signature(callback).bind("a snapshot")
+    except ValueError:
+        pass  # some built-in functions have no signature
+    except TypeError:
+        raise InputError(
+            f"callback={callback!r} must be a function of one argument, a moo.Snapshot"
+        ) from None
 
 
 def _problem(given: Any, n_obj: int | None) -> Problem:

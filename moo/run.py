@@ -18,6 +18,7 @@ from moo.setting import Setting
 from moo.stopping.patience import Patience
 from moo.variables.legend import Legend
 from moo.watching.progress import Progress
+from moo.watching.snapshot import Snapshot
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -134,14 +135,15 @@ class Run:
     def progress(self) -> Progress:
         """Any thread may ask, at any time."""
         budget, patience = self.search.budget, self._patience
+        waited = 0 if patience is None else patience.waited
         share = 0.0 if budget.open_ended else budget.progress
         if budget.stopped is not None:
             share = 1.0
         elif budget.seconds is not None:
             share = max(share, self.stopwatch.elapsed() / budget.seconds)
         elif budget.open_ended and patience is not None:
-            share = patience.waited / patience.generations
-        return Progress(budget.generation, budget.evaluations, min(share, 1.0))
+            share = waited / patience.generations
+        return Progress(budget.generation, budget.evaluations, min(share, 1.0), waited)
 
     def checkpoint(self) -> Checkpoint:
         search = self.search
@@ -161,6 +163,17 @@ class Run:
                     self._step()
             if self._sampling_period() not in (period, None):
                 self.history.append(self._sample(self._solutions(), along_run=True))
+
+    def advance_watched(self, callback: Callable[[Snapshot], object]) -> None:
+        """Run to the end. `callback` sees each generation, and returns True to stop the run."""
+        while True:
+            answer = callback(Snapshot(self._solutions(), self.setting, self.search))
+            # Not any true value, since a lambda hands on whatever its last call returned.
+            if (answer is True or answer is np.True_) and not self.finished:
+                self.search.budget.stop("callback")
+            if self.finished:
+                return
+            self.advance(1)
 
     def result(self) -> Result:
         solutions, budget = self._solutions(), self.search.budget

@@ -41,6 +41,13 @@ def lower_is_better(indicator: str, runs: pd.DataFrame) -> bool:
     return MEASURES[check_indicator(indicator)].lower_is_better
 
 
+def stopped_early(runs: pd.DataFrame) -> Mask:
+    """Older and imported runs have no reason, and count as complete."""
+    if "stopped" not in runs:
+        return np.zeros(len(runs), dtype=bool)
+    return (runs["stopped"].notna() & ~runs["stopped"].isin(["budget"])).to_numpy(dtype=bool)
+
+
 def feasible(runs: pd.DataFrame) -> Mask:
     if "feasible" not in runs:
         return np.ones(len(runs), dtype=bool)

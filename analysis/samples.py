@@ -10,6 +10,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
+from hashlib import sha256
 from typing import Any
 
 import pandas as pd
@@ -17,6 +18,12 @@ import pandas as pd
 HASH_DIGITS = 8
 # The target of an algorithm whose runs `moo import` brought in.
 IMPORTED = "imported"
+# Every config has these. Any other key is there only if it was set, and tells contenders apart.
+_USUAL_KEYS = frozenset(
+    {"algorithm", "problem", "targets", "revisions", "preference", "reference_point"}
+    | {"generations", "evaluations", "sample_every"}
+)
+_LONGEST_VALUE = 24
 
 
 @dataclass(eq=False)
@@ -150,6 +157,10 @@ def _read(row: dict[Any, Any]) -> _Setting:
         task[key] = _text(_shortest((config.get("preference") or {}).get(key)))
     task["reference_point"] = _text(_shortest(config.get("reference_point")))
     limits = [f"{key}={config[key]}" for key in ("evaluations", "generations") if config.get(key)]
+    optional = {key: v for key, v in config.items() if key not in _USUAL_KEYS and v is not None}
+    if not limits and "seconds" in optional:  # time is then the budget, and else only a cap on it
+        limits = [f"seconds={_text(optional.pop('seconds'))}"]
+    method |= {key: _brief(value) for key, value in optional.items()}
     evaluations = row.get("evaluations", float("nan"))
     return _Setting(
         id=row["setting_id"],
@@ -231,6 +242,12 @@ def _text(value: Any) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     return value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
+
+
+def _brief(value: Any) -> str:
+    """Its text, or a hash of that where it is as long as a list of designs."""
+    text = _text(value)
+    return text if len(text) <= _LONGEST_VALUE else sha256(text.encode()).hexdigest()[:HASH_DIGITS]
 
 
 def _shortest(value: Any) -> Any:

@@ -6,6 +6,7 @@ import shlex
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import chdir, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -62,11 +63,17 @@ def verify(folder: Folder, size: int | None = None) -> Iterator[Verdict]:
     runs = folder.read("runs", names["runs"]).to_pylist()
     runs = [run for run in runs if json.loads(run["config"])["targets"]["algorithm"] != IMPORTED]
     specs, met, skipped, done = _Specs(folder), set[str](), set[str](), 0
+    timed: set[str] = set()
     try:
         for run in _spread(runs):
             kinds = {f"algorithm={run['algorithm']}", f"problem={run['problem']}"}
             enough = done >= size if size else done >= LEAST_SAMPLE and kinds <= met
             if enough or run["setting_id"] in skipped:
+                continue
+            if _depends_on_the_clock(run):
+                if run["setting_id"] not in timed:
+                    yield Verdict(run, SKIPPED, "the clock decided its result, through seconds=")
+                timed.add(run["setting_id"])
                 continue
             try:
                 spec, terms = specs.find(run)
@@ -79,6 +86,13 @@ def verify(folder: Folder, size: int | None = None) -> Iterator[Verdict]:
             yield Verdict(run, DIFFERS if difference else SAME, difference)
     finally:
         close_processes()
+
+
+def _depends_on_the_clock(run: Row) -> bool:
+    """With no other budget, algorithms plan by the time that is left, however the run ends."""
+    config = json.loads(run["config"])
+    timed = config.get("seconds") and not (config["generations"] or config["evaluations"])
+    return bool(timed or run["stopped"] == "seconds")
 
 
 def _spread(runs: list[Row]) -> list[Row]:
@@ -162,7 +176,9 @@ def _from_config(run: Row) -> Spec:
 
 
 def _again(spec: Spec, run: Row, terms: Terms) -> Finished | str:
-    """The run, or why it failed."""
+    """The run, or why it failed. It ended in time, and this machine may be slower."""
+    untimed = {key: value for key, value in json.loads(spec.config).items() if key != "seconds"}
+    spec = replace(spec, config=json.dumps(untimed, sort_keys=True))
     try:
         with one_thread():
             [attempt] = run_batch([Job(spec, run["seed"])], terms)

@@ -14,7 +14,11 @@ from .style import Palette, contender_legend, literal, palette_of, panels, style
 
 _MAX_SAMPLES = 100
 _MAX_MARKERS = 12
+_HUGE = 1e300
 COLUMNS = ["instance", "label", "x", "low", "median", "high"]
+
+# The evaluations and the values at a run's samples.
+Series = tuple[Floats, Floats]
 
 
 def progress(runs: pd.DataFrame, history: pd.DataFrame, indicator: str) -> pd.DataFrame:
@@ -31,25 +35,47 @@ def progress(runs: pd.DataFrame, history: pd.DataFrame, indicator: str) -> pd.Da
         series = [places.get(run_id, []) for run_id in sample.run_id]
         if max(map(len, series)) < 2:
             continue
-        # Runs spend unequal numbers of evaluations, so match samples by their share of the run.
-        shares = [spent[run] / spent[run].max(initial=1) for run in series]
-        grid = max(shares, key=len)
-        grid = grid[np.unique(np.linspace(0, len(grid) - 1, _MAX_SAMPLES).round().astype(int))]
-        edges = np.append((grid[:-1] + grid[1:]) / 2, np.inf)
         worst = np.inf if measures.lower_is_better(indicator, sample) else -np.inf
-        x, y = np.full((len(series), len(grid)), np.nan), np.full((len(series), len(grid)), worst)
-        for i, (run, share) in enumerate(zip(series, shares, strict=True)):
-            if len(run):
-                nearest = np.abs(share - grid[:, None]).argmin(axis=1)
-                begun = edges > share[0]
-                x[i, begun], y[i, begun] = spent[run][nearest[begun]], values[run][nearest[begun]]
-        rows += [(*key, *point) for point in zip(np.nanmedian(x, 0), *quartiles(y), strict=True)]
+        match = _by_evaluations if measures.stopped_early(sample).any() else _by_share
+        x, y = match([(spent[run], values[run]) for run in series], worst)
+        rows += [(*key, *point) for point in zip(x, *quartiles(y), strict=True)]
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _by_share(runs: list[Series], worst: float) -> tuple[Floats, Floats]:
+    """Complete runs spend unequal numbers of evaluations, but pass through the same stages."""
+    shares = [spent / spent.max(initial=1) for spent, _ in runs]
+    grid, edges = _thinned(max(shares, key=len))
+    x, y = np.full((len(runs), len(grid)), np.nan), np.full((len(runs), len(grid)), worst)
+    for i, ((spent, values), share) in enumerate(zip(runs, shares, strict=True)):
+        if len(share):
+            nearest = np.abs(share - grid[:, None]).argmin(axis=1)
+            begun = edges > share[0]
+            x[i, begun], y[i, begun] = spent[nearest[begun]], values[nearest[begun]]
+    return np.nanmedian(x, 0), y
+
+
+def _by_evaluations(runs: list[Series], worst: float) -> tuple[Floats, Floats]:
+    """A run that has stopped keeps its last value, or the curve would show only the survivors."""
+    longest = max((spent for spent, _ in runs if len(spent) > 1), key=lambda spent: spent[-1])
+    grid, edges = _thinned(longest)
+    y = np.full((len(runs), len(grid)), worst)
+    for i, (spent, values) in enumerate(runs):
+        if len(spent):
+            begun = edges > spent[0]
+            y[i, begun] = np.interp(grid[begun], spent, np.clip(values, -_HUGE, _HUGE))
+    return grid, y
+
+
+def _thinned(places: Floats) -> tuple[Floats, Floats]:
+    """As many of the places as a curve can show, and where the reach of each ends."""
+    grid = places[np.unique(np.linspace(0, len(places) - 1, _MAX_SAMPLES).round().astype(int))]
+    return grid, np.append((grid[:-1] + grid[1:]) / 2, np.inf)
 
 
 def quartiles(values: Floats) -> Floats:
     """Along the first axis. Infinity is stood in for, because interpolating with it gives NaN."""
-    found = np.quantile(np.clip(values, -1e300, 1e300), [0.25, 0.5, 0.75], axis=0)
+    found = np.quantile(np.clip(values, -_HUGE, _HUGE), [0.25, 0.5, 0.75], axis=0)
     return np.where(np.abs(found) < 1e290, found, np.nan)
 
 
@@ -59,13 +85,15 @@ def convergence_curves(
 ) -> Figure:
     """Draw each contender's median indicator against evaluations, in its interquartile band.
 
-    Runs are matched by the share of their evaluations that they have spent. A run that has no
-    value yet, having found nothing feasible, counts as the worst, and quartiles that fall on such
-    runs are not drawn. A contender with only a final value has no curve.
+    Runs are matched by the share of their evaluations that they have spent. If some were stopped
+    early, they are matched by the evaluations themselves, and each keeps its last value to the end
+    of the longest. A run that has no value yet, having found nothing feasible, counts as the worst,
+    and quartiles that fall on such runs are not drawn. A contender with only a final value has no
+    curve.
 
     Args:
         runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`, `run_id`
-            and `seed`.
+            and `seed`. The column `stopped` is used if present.
         history: `Results.history`, of which the columns `run_id`, `evaluations`, `indicator` and
             `value` are needed.
         indicator: the name of an indicator that was sampled during the runs.

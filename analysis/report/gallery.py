@@ -110,6 +110,8 @@ class Gallery:
             caption = f"{heading(name)}: the median over the runs, in its interquartile band."
             if not measures.feasible(self.runs).all() or (self.runs.n_obj == 1).any():
                 caption += " A line starts once most runs have a feasible solution."
+            if measures.stopped_early(self.runs).any():
+                caption += " A run that was stopped early keeps its last value."
             axes = {"x_name": "evaluations", "y_name": name}
             draw = partial(bands, **axes, palette=self.palette, linear=stays_linear(name))
             curves = progress(self.runs, self.history, name)

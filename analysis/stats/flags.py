@@ -23,6 +23,7 @@ KINDS = {
     "undefined": "Feasible runs that have no value, and are left out",
     "infinite": "Runs with an infinite value, which rank last",
     "unequal_budgets": "Unequal budgets, as a multiple of the fewest evaluations spent",
+    "stopped_early": "Runs that were stopped early, and count with the solutions they had then",
     "unknown_budget": "Imported runs, whose budget is unknown",
     "few_seeds": f"Too few seeds (under {FEW_SEEDS})",
     "no_power": "Too few seeds for a lone difference, however large, to pass the correction",
@@ -56,10 +57,12 @@ def find_flags(
     - `few_seeds`: a sample has fewer than five runs.
     - `all_tied`, `zero_volume`: every run of an instance has the same value, or a hypervolume of 0.
     - `unequal_budgets`: a contender spent over 5% more evaluations than the one that spent fewest.
+    - `stopped_early`: some of a sample's runs were ended by time or patience, or got stuck.
     - `unknown_budget`: a sample's runs have no count of evaluations, as imported runs may not.
 
     Args:
-        runs: the runs, as for `summarize`. Budgets are checked if there is a column `evaluations`.
+        runs: the runs, as for `summarize`. Budgets are checked if there is a column `evaluations`,
+            and early stops if there is a column `stopped`.
         indicator: the name of the indicator that the runs are compared by. Instances that it does
             not apply to are not flagged.
         missing: `Results.missing`, as for `compare`.
@@ -120,6 +123,7 @@ def sample_flags(cells: pd.DataFrame) -> Iterator[Flag]:
 
 
 def budget_flags(samples: pd.DataFrame) -> Iterator[Flag]:
+    yield from _early_stops(samples)
     if "evaluations" not in samples:
         return
     spent = samples[SAMPLE].assign(spent=measures.values(samples, "evaluations"))
@@ -135,6 +139,17 @@ def budget_flags(samples: pd.DataFrame) -> Iterator[Flag]:
         for label, mean in budgets.items():
             if mean > (1 + BUDGET_TOLERANCE) * fewest:
                 yield Flag("unequal_budgets", instance, label, f"{mean / fewest:,.1f}×")
+
+
+def _early_stops(samples: pd.DataFrame) -> Iterator[Flag]:
+    early = samples[measures.stopped_early(samples)]
+    if early.empty:
+        return
+    sizes = samples.groupby(SAMPLE).size()
+    for (instance, label), runs in sorted_cells(early).groupby(SAMPLE, sort=False):
+        reasons = runs["stopped"].value_counts().sort_index().items()
+        detail = ", ".join(f"{why} in {n}/{sizes[instance, label]}" for why, n in reasons)
+        yield Flag("stopped_early", str(instance), str(label), detail)
 
 
 def flag_notes(flags: Iterable[Flag], instances: Iterable[str]) -> list[str]:

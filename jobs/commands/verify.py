@@ -12,7 +12,7 @@ from .._support.console import count
 
 _ABOUT = """It runs on this machine, and changes nothing in DIR. Runs of your own code are
 planned again from the stored command, which runs the files that it names. Runs of objects
-that were passed to moo.jobs.sweep are skipped.
+that were passed to moo.jobs.sweep are skipped, and so are runs that seconds= ended.
 
 exit status: 0 if all are the same, 1 if one differs, 2 if none could be done again"""
 _SHOWN_SKIPS = 10
@@ -53,7 +53,9 @@ def run(arguments: argparse.Namespace) -> int:
     if not repeated:
         raise InputError(f"{folder.path} has no run that can be done again")
     skipped = (
-        f" {count(tally[SKIPPED], 'setting')} could not be repeated." if tally[SKIPPED] else ""
+        f" Runs of {count(tally[SKIPPED], 'setting')} could not be repeated."
+        if tally[SKIPPED]
+        else ""
     )
     print(
         f"\nBuild {build()} did {count(repeated, 'run')} again: {tally[SAME]} the same, "

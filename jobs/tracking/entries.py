@@ -18,7 +18,7 @@ from moo.indicators import INDICATORS
 from moo.variables.legend import free_name
 
 _FILTERS = ("algorithm", "variant", "problem", "n_obj", "seed")
-_TAGS = ("run_id", "setting_id", "algorithm", "problem", "n_obj", "host")
+_TAGS = ("run_id", "setting_id", "algorithm", "problem", "n_obj", "host", "stopped")
 _COUNTS = ("cpu_seconds", "wall_seconds", "evaluations", "n_solutions", "invalid_evaluations")
 _MAX_NAME, _MAX_VALUE = 250, 5000
 
@@ -67,7 +67,7 @@ def entries(runs: pa.Table, history: pa.Table, fronts: pa.Table) -> Iterator[Ent
         yield Entry(
             row["experiment"],
             " ".join(filter(None, (*words, f"seed={row['seed']}")))[:_MAX_NAME],
-            {key: str(row[key]) for key in _TAGS},
+            {key: str(row[key]) for key in _TAGS if row[key] is not None},
             _parameters(row),
             # MLflow would turn an infinity into 1.8e308.
             {key: value for key, value in metrics if value is not None and math.isfinite(value)},

@@ -93,7 +93,7 @@ def test_another_revision_is_skipped_and_not_called_wrong(moo_here, monkeypatch)
     monkeypatch.setattr(NSGA2, "revision", 99)
     done = moo_here("verify", "o")
     assert (done.status, "of its algorithm, and this is 99" in done.out) == (0, True)
-    assert "1 the same, 0 different. 1 setting could not be repeated" in done.out
+    assert "1 the same, 0 different. Runs of 1 setting could not be repeated" in done.out
 
 
 @pytest.mark.parametrize(

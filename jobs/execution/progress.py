@@ -1,6 +1,7 @@
 """Counting outcomes, and showing done, failed and time left."""
 
 import time
+from collections import Counter
 from collections.abc import Iterable
 from datetime import timedelta
 
@@ -23,6 +24,7 @@ class Tally:
         self._remarked = set(remarked)
         self.total, self.done, self.failed = backlog.total, 0, 0
         self._invalid_evaluations = self._runs_with_invalid = 0
+        self._stopped: Counter[str] = Counter()
         self._total_cost, self._cost = backlog.total_cost, 0.0
         self._began = self._last_line = time.monotonic()
         console = Console(stderr=True)
@@ -48,6 +50,9 @@ class Tally:
             self._bar.stop()
         elapsed = _clock(time.monotonic() - self._began)
         say(f"{self.done}/{self.total} done, {self.failed} failed, in {elapsed}")
+        if early := {why: runs for why, runs in sorted(self._stopped.items()) if why != "budget"}:
+            reasons = ", ".join(f"{why} in {runs}" for why, runs in early.items())
+            say(f"{count(sum(early.values()), 'run')} stopped early: {reasons}")
         if self._invalid_evaluations:
             warn(
                 f"{count(self._invalid_evaluations, 'evaluation')} in "
@@ -63,6 +68,7 @@ class Tally:
                 say(f"failed: {job.spec.describe(job.seed)}: {outcome.row['error']}")
         else:
             self.done += 1
+            self._stopped[outcome.row["stopped"]] += 1
             self._invalid_evaluations += outcome.row["invalid_evaluations"]
             self._runs_with_invalid += outcome.row["invalid_evaluations"] > 0
         if not self._bar.disable:

@@ -220,7 +220,8 @@ class Run:
         budget, patience = self.search.budget, self._patience
         budget.prepare_step()
         if patience is not None and not budget.exhausted:
-            patience.observe(self._solutions(), budget.generation)
+            counts = budget.generation and not self.setting.algorithm.has_stages_left(self.state)
+            patience.observe(self._solutions(), counts=bool(counts))
             if patience.exhausted:
                 budget.stop("patience")
 

@@ -143,5 +143,16 @@ class Algorithm(ABC):
             The best points so far.
         """
 
+    def has_stages_left(self, state: Any) -> bool:
+        """Tell `patience` that a lull is no sign of the end, as a later stage is planned.
+
+        Args:
+            state: as for `step`.
+
+        Returns:
+            False, unless the algorithm goes through stages by `search.budget.progress`.
+        """
+        return False
+
 
 Algorithm.__doc__ = with_arguments(Algorithm.__doc__, declarations(Algorithm))

@@ -20,12 +20,15 @@ class Patience:
     def exhausted(self) -> bool:
         return self.waited >= self.generations
 
-    def observe(self, solutions: Population, generation: int) -> None:
-        """`solutions` all have the same violation, as those of a run do."""
+    def observe(self, solutions: Population, *, counts: bool) -> None:
+        """`solutions` all have the same violation, as those of a run do.
+
+        A generation that does not count, such as the initial one, starts the wait anew.
+        """
         if self._is_gain(solutions):
             self.waited, self.violation, self.F = 0, solutions.violation[0], solutions.F.copy()
-        elif generation:
-            self.waited += 1
+        else:
+            self.waited = self.waited + 1 if counts else 0
 
     def _is_gain(self, solutions: Population) -> bool:
         if not len(solutions):

@@ -247,6 +247,10 @@ class Spotlight(GeneticAlgorithm):
         total = min(max(affordable, FEWEST_SUBPROBLEMS), MOST_SUBPROBLEMS)
         return max(total // len(search.beams), 3 * search.n_obj)
 
+    def has_stages_left(self, state: State) -> bool:
+        """Only the last phase spreads `solutions` points over the region."""
+        return state.clock.phase != "settle"
+
     def result(self, state: State, search: Search) -> Population:
         """The middle points first, then the incumbents within their vetoes."""
         beams = search.beams

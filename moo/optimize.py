@@ -1,5 +1,6 @@
 """`moo.minimize`: one run as a plain library call."""
 
+import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -8,14 +9,17 @@ from typing import Any
 
 from moo import algorithms, problems
 from moo._support.checks import checked
+from moo._support.lazy import from_platform
+from moo._support.limits import MAX_CORES
 from moo.core.algorithm import Algorithm
 from moo.core.parameters import call_with, defaults_of
 from moo.core.preference import Preference
 from moo.core.problem import Errors, Problem
 from moo.errors import InputError, each_remark_once
+from moo.evaluation.scheduling.evaluator import Evaluator
 from moo.pymoo_bridge import PREFIX, adapted, find_algorithm, find_problem, is_pymoos
 from moo.run import Result, Run
-from moo.setting import Setting
+from moo.setting import Setting, checked_seed
 from moo.watching.snapshot import Snapshot
 
 
@@ -38,10 +42,13 @@ def minimize(
     evaluation_timeout: float | None = None,
     callback: Callable[[Snapshot], object] | None = None,
     progress: bool = False,
+    cache: str | os.PathLike[str] | None = None,
+    cores: int = 1,
 ) -> Result:
-    """Run one algorithm on one problem, in this process.
+    """Run one algorithm on one problem, from this process.
 
-    It starts no Ray or MLflow and writes no results, yet gives the same bits as `moo run`.
+    It starts no Ray or MLflow and writes no results but its `cache`, yet gives the same bits as
+    `moo run`.
 
     Args:
         problem, algorithm: objects, or names as on the command line, such as `pymoo:wfg4`. Your
@@ -63,6 +70,9 @@ def minimize(
         callback: gets a `Snapshot` of the initial population and of each generation after it. If
             it returns True, the run ends with those solutions.
         progress: whether to show a progress bar, or in a log file a line now and then.
+        cache: a folder that keeps every evaluation. A design that it holds for this very problem
+            is not evaluated again, so the same call resumes a run, and a larger budget extends it.
+        cores: how many processes evaluate designs side by side. See docs/expensive.md.
 
     Returns:
         The solutions, their indicators, and what the run spent.
@@ -90,13 +100,13 @@ def minimize(
             errors=errors,
             evaluation_timeout=evaluation_timeout,
         )
-        watch = None
+        evaluator, watch = _evaluator(stack, setting, seed, cache, cores), None
         if progress:
             from moo.watching.bar import Bar  # only now, since it loads Rich
 
             steady = bool(setting.evaluations or setting.generations or setting.seconds)
             watch = stack.enter_context(Bar(steady=steady)).watch
-        run = Run(setting, seed, watch=watch)
+        run = Run(setting, seed, watch=watch, evaluator=evaluator)
         if callback is None:
             run.advance()
         else:
@@ -116,6 +126,23 @@ def _check_callback(callback: Any) -> None:
         raise InputError(
             f"callback={callback!r} must be a function of one argument, a moo.Snapshot"
         ) from None
+
+
+def _evaluator(
+    stack: ExitStack, setting: Setting, seed: int, folder: Any, cores: int
+) -> Evaluator | None:
+    cores = checked("cores", cores, int, at_least=1, at_most=MAX_CORES)
+    if not isinstance(folder, str | os.PathLike | None) or folder == "":
+        raise InputError(f"cache={folder!r} must be the path of a folder, such as 'results/cache'")
+    crew = cache = None
+    if folder is not None:
+        opened = from_platform("cache.local").opened(folder, setting, checked_seed(seed))
+        cache = stack.enter_context(opened)
+    if cores > 1 or setting.policy.needs_supervision:
+        from moo.evaluation.crews.forked import forked_crew  # most runs need not load it
+
+        crew = stack.enter_context(forked_crew(setting.problem, cores))
+    return setting.evaluator(crew, cache)
 
 
 def _problem(given: Any, n_obj: int | None) -> Problem:

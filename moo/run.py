@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,8 +12,10 @@ from moo._support.stopwatch import Stopwatch
 from moo.core.budget import Budget, Reason
 from moo.core.population import Population
 from moo.designs import designs_frame
+from moo.evaluation.failures import FailedDesign, Failures
 from moo.evaluation.ledger import Ledger
 from moo.evaluation.scales import Scales
+from moo.evaluation.scheduling.evaluator import Evaluator
 from moo.indicators import score
 from moo.setting import Setting
 from moo.stopping.patience import Patience
@@ -47,12 +50,14 @@ class Result:
             apply.
         history: a `(generation, evaluations, indicators)` for each sample. The last is the end.
         generations, evaluations: what the run really spent.
-        invalid_evaluations: how many points gave NaN or infinity.
+        invalid_evaluations: how many points gave NaN or infinity, or failed and were skipped.
         constraint_evaluations: at how many points only the constraints were evaluated.
         cpu_seconds, wall_seconds: the time of the search, without compiling or indicators.
         legend, outputs: a `Model`'s names, and for each solution its other outputs by name.
         stopped: why the run ended. It is "budget", or for an early end "seconds", "patience",
             "callback", or "stuck" if one of pymoo's algorithms had no new point to offer.
+        failed_designs: with `errors="skip"`, an `(order, design, cause)` for each of the first
+            1,000 invalid evaluations. `order` is the number of evaluations before it.
     """
 
     X: Floats = field(repr=False)
@@ -69,6 +74,7 @@ class Result:
     legend: Legend | None = field(default=None, repr=False)
     outputs: list[dict[str, Any]] = field(default_factory=list, repr=False)
     stopped: Reason = "budget"
+    failed_designs: list[FailedDesign] = field(default_factory=list, repr=False)
 
     def designs(self) -> "pd.DataFrame":
         """Give the solutions by name and type.
@@ -99,6 +105,7 @@ class Checkpoint(NamedTuple):
     scales: Scales | None = None
     recent_designs: Bits | None = None
     patience: Patience | None = None
+    failures: Failures | None = None
 
 
 class Run:
@@ -111,9 +118,10 @@ class Run:
         checkpoint: Checkpoint | None = None,
         *,
         watch: Callable[[Callable[[], Progress]], object] | None = None,
+        evaluator: Evaluator | None = None,
     ) -> None:
-        self.setting = setting
-        self.search = search = setting.search(seed)
+        self.setting, self._evaluator = setting, evaluator or setting.evaluator()
+        self.search = search = setting.search(seed, self._evaluator)
         self.history: list[Sample] = []
         self.stopwatch = search.budget.stopwatch
         self._patience = None if setting.patience is None else Patience(setting.patience)
@@ -137,19 +145,21 @@ class Run:
         budget, patience = self.search.budget, self._patience
         waited = 0 if patience is None else patience.waited
         share = 0.0 if budget.open_ended else budget.progress
+        if budget.counts_evaluations:
+            share = self.search.evaluated / budget.limit
         if budget.stopped is not None:
             share = 1.0
         elif budget.seconds is not None:
             share = max(share, self.stopwatch.elapsed() / budget.seconds)
         elif budget.open_ended and patience is not None:
             share = waited / patience.generations
-        return Progress(budget.generation, budget.evaluations, min(share, 1.0), waited)
+        return Progress(budget.generation, self.search.evaluated, min(share, 1.0), waited)
 
     def checkpoint(self) -> Checkpoint:
         search = self.search
         progress = search.rng, search.budget, self.history, self.stopwatch
         designs = search.ledger, search.scales, search.genes.recent
-        return Checkpoint(self.state, *progress, *designs, self._patience)
+        return Checkpoint(self.state, *progress, *designs, self._patience, self._settle_up())
 
     def advance(self, generations: int | None = None) -> None:
         """Run to the end, or for at most `generations` more."""
@@ -176,6 +186,8 @@ class Run:
             self.advance(1)
 
     def result(self) -> Result:
+        failures = self._settle_up() or Failures()
+        failures.require_success()
         solutions, budget = self._solutions(), self.search.budget
         last, problem = self._sample(solutions, along_run=False), self.setting.problem
         X = self.search.space.decode(solutions.X)
@@ -195,6 +207,7 @@ class Run:
             problem.model_legend,
             outputs,
             budget.stopped or "budget",
+            sorted(failures.kept, key=itemgetter(0)),
         )
 
     def _resume(self, checkpoint: Checkpoint) -> None:
@@ -204,6 +217,16 @@ class Run:
         search.ledger, search.scales = checkpoint.ledger or search.ledger, checkpoint.scales
         search.genes.recent = checkpoint.recent_designs
         self._patience = checkpoint.patience
+        if self._evaluator is not None and checkpoint.failures is not None:
+            self._evaluator.failures = checkpoint.failures
+
+    def _settle_up(self) -> Failures | None:
+        """Book the time that other processes have spent on the run, and give its failures."""
+        if (evaluator := self._evaluator) is None:
+            return None
+        self.stopwatch.cpu_seconds += evaluator.cpu_seconds
+        evaluator.cpu_seconds = 0.0
+        return evaluator.failures
 
     def _step(self) -> None:
         budget = self.search.budget

@@ -12,6 +12,9 @@ from moo.core.preference import Preference
 from moo.core.problem import Errors, Problem
 from moo.core.search import Search
 from moo.errors import InputError
+from moo.evaluation.cache import Cache
+from moo.evaluation.crews.base import Crew
+from moo.evaluation.scheduling.evaluator import Evaluator, Policy
 from moo.indicators import Yardstick
 from moo.start.newcomers import Newcomers
 from moo.variables.legend import numbered
@@ -62,12 +65,24 @@ class Setting:
         algorithm.check(self.search(seed=0))
 
     @property
+    def policy(self) -> Policy:
+        return Policy(self.errors == "skip", self.evaluation_timeout)
+
+    @property
     def usual_generations(self) -> int:
         """What a run plans for at first, if only `seconds` or `patience` will end it."""
         usual = self.algorithm.default_evaluations
         return max(usual // self.algorithm.population, 1) if usual else DEFAULT_GENERATIONS
 
-    def search(self, seed: int) -> Search:
+    def evaluator(self, crew: Crew | None = None, cache: Cache | None = None) -> Evaluator | None:
+        """For one run, or None if the problem can simply be called."""
+        # A run can end in mid-batch only if it goes through its designs one by one.
+        timed = self.seconds is not None and not self.problem.vectorized
+        if crew is None and cache is None and not (timed or self.policy.skips):
+            return None
+        return Evaluator(self.problem, self.policy, crew, cache)
+
+    def search(self, seed: int, evaluator: Evaluator | None = None) -> Search:
         limit = self.evaluations or self.generations
         budget = Budget(
             limit or self.usual_generations,
@@ -75,7 +90,7 @@ class Setting:
             seconds=self.seconds,
             open_ended=limit is None,
         )
-        search = Search(self.problem, self.beams, budget, checked_seed(seed))
+        search = Search(self.problem, self.beams, budget, checked_seed(seed), evaluator)
         if self.start is not None:
             search.space.keep_exact(self.start)
         return search

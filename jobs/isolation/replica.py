@@ -98,6 +98,14 @@ def changes(base: Path) -> Entries:
     return {real: kind for real, kind in held.items() if kind not in (LINK, built.get(real))}
 
 
+def strip(base: Path) -> None:
+    """Remove the copies that are as they were built. `changes` then gives the same as before."""
+    built = _manifest(base)
+    for real, kind in _holdings(f"{base}/root").items():
+        if isinstance(kind, Stamp) and kind == built.get(real):
+            Path(f"{base}/root{real}").unlink()
+
+
 def _within_limits(folders: Collection[Path]) -> Entries:
     entries: Entries = {}
     files: dict[str, Stamp] = {}

@@ -1,5 +1,6 @@
 """From what a problem's function returned to a matrix, or to advice on what it should return."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,19 @@ _FLOAT = np.dtype(np.float64)
 _STACK = "Return a row for each point, as np.column_stack([…]) makes from one array for each"
 
 
+class NothingReturned(InputError):
+    """It may be a missing `return`, or a simulation's way to say that it has failed."""
+
+
+def is_lone_nan(returned: Any) -> bool:
+    """Whether it is one NaN or infinity, which marks a design as failed."""
+    if isinstance(returned, list | tuple) and len(returned) == 1:
+        return is_lone_nan(returned[0])
+    if isinstance(returned, np.ndarray) and returned.size == 1 and returned.dtype.kind == "f":
+        return not np.isfinite(unmasked(returned)).item()
+    return isinstance(returned, float | np.floating) and not math.isfinite(returned)
+
+
 def as_matrix(role: str, returned: Any, rows: int, columns: int | None, vectorized: bool) -> Floats:
     """A fresh (rows, columns) matrix. With `columns=None`, any number will do."""
     usual = type(returned) is np.ndarray and returned.ndim == 2 and returned.dtype == _FLOAT
@@ -18,7 +32,7 @@ def as_matrix(role: str, returned: Any, rows: int, columns: int | None, vectoriz
         return returned.astype(_FLOAT, "C")  # at once, as some algorithms come here for each point
     each = {"objectives": "objective", "repair": "variable"}.get(role, "constraint")
     try:
-        values = np.array(unmasked(returned), dtype=np.float64, order="C")
+        values = _converted(returned, rows, columns)
     except (TypeError, ValueError) as error:
         advice = f" {_STACK} {each}" if vectorized and _holds_a_column(returned, rows) else ""
         raise InputError(f"{role} must return an array of numbers: {error}{advice}") from None
@@ -41,7 +55,7 @@ def as_matrix(role: str, returned: Any, rows: int, columns: int | None, vectoriz
 def as_row(role: str, returned: Any) -> Any:
     """A copy of one point's values. NumPy would take a missing `return` for NaN."""
     if returned is None:
-        raise InputError(f"{role} returned None; it must return the values of the point")
+        raise NothingReturned(f"{role} returned None; it must return the values of the point")
     _remark_on_booleans(role, returned)
     try:
         return np.array(unmasked(returned)).ravel()
@@ -54,6 +68,21 @@ def unmasked(value: Any) -> Any:
     if isinstance(value, np.ndarray) and hasattr(value, "mask") and value.dtype.kind in "biuf":
         return np.where(value.mask, np.nan, value)
     return value
+
+
+def _converted(returned: Any, rows: int, columns: int | None) -> Floats:
+    """As an array, in which a point's lone NaN fills its row."""
+    try:
+        values = np.array(unmasked(returned), dtype=np.float64, order="C")
+    except ValueError:
+        if not isinstance(returned, list | tuple) or len(returned) != rows:
+            raise
+        whole = next((row for row in returned if not is_lone_nan(row)), np.nan)
+        failed = np.full(np.shape(whole), np.nan)
+        values = np.array([failed if is_lone_nan(row) else row for row in returned], np.float64)
+    if values.size == rows and (columns or 1) > 1 and not np.isfinite(values).any():
+        return np.full((rows, columns or 1), np.nan)
+    return values.reshape(1) if rows == 1 and is_lone_nan(returned) else values
 
 
 def _holds_a_column(returned: Any, rows: int) -> bool:

@@ -35,6 +35,10 @@ class Noise(NamedTuple):
     def from_row(self, row: int) -> "Noise":
         return self._replace(first=self.first + row)
 
+    def for_row(self, row: int) -> "Noise":
+        """For a row that is evaluated by itself."""
+        return self._replace(first=self.first + row, block=1)
+
     def generator(self, function: int, row: int) -> np.random.Generator:
         """For one of the problem's functions, and the block that starts at `row`."""
         key = (_PROBLEM_STREAMS, int(self.constraints_alone), function, self.first + row)

@@ -13,6 +13,7 @@ from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
+from moo.evaluation.values import stacked
 from moo.kernels.randomness import draw_seed
 
 
@@ -85,7 +86,7 @@ class SMES(SingleObjective):
         X, steps = mutate(X, steps, search)
         found, G, H = search.evaluate_with_constraints(X)
         children = Members(found.X, steps[: len(found)], found.F, G, H)
-        pool = Members(*map(np.concatenate, zip(parents, children, strict=True)))
+        pool = Members(*map(stacked, zip(parents, children, strict=True)))
         rows = self.survivors(pool, search)
         return State(Members(*(part.take(rows, 0) for part in pool)), best_of(found, state.best))
 

@@ -8,13 +8,15 @@ from numpy.typing import ArrayLike
 
 from moo._support.answers import as_matrix, as_row
 from moo._support.arrays import Floats, Mask
-from moo._support.checks import checked
+from moo._support.checks import checked, checked_seconds
 from moo._support.limits import MAX_OBJECTIVES, MAX_VARIABLES
 from moo._support.noise import Noise, blocks, takes_rng
 from moo.core.preference import Preference
 from moo.errors import InputError
+from moo.evaluation.blame import blame
+from moo.evaluation.pulse import pulse
 from moo.evaluation.repair import within_bounds
-from moo.evaluation.values import Values
+from moo.evaluation.values import Values, stacked
 from moo.fronts import SampledFront, TrueFront
 from moo.variables.legend import Legend
 
@@ -46,6 +48,10 @@ class Problem:
         optimum: the best known value of a single objective. Only indicators see it.
         revision: raise it when a change alters results, so that stored runs are not reused.
         repair: maps points to valid ones of the same shape, which are then evaluated and stored.
+        errors: "raise" ends a run when an evaluation fails. With "skip", a design whose
+            evaluation raises, crashes or times out counts as invalid, and the run goes on.
+        evaluation_timeout: the seconds that one evaluation may take. With this or with "skip",
+            the functions are called in a child process. See docs/expensive.md.
 
     Attributes:
         model_legend: the names and types of a `Model`, and None for any other problem.
@@ -87,6 +93,8 @@ class Problem:
         optimum: float | None = None,
         revision: int = 1,
         repair: Function | None = None,
+        errors: Errors = "raise",
+        evaluation_timeout: float | None = None,
     ) -> None:
         functions = (objectives, inequalities, equalities, repair)
         for role, function in zip((*_ROLES, "repair"), functions, strict=True):
@@ -112,6 +120,8 @@ class Problem:
         self.preference = preference
         self.optimum: float | None = checked("optimum", optimum, float | None)
         self.revision = revision
+        self.on_error = checked("errors", errors, Errors)
+        self.evaluation_timeout = checked_seconds("evaluation_timeout", evaluation_timeout)
         if front is not None and not isinstance(front, TrueFront):
             front = SampledFront(_front_points(front, self.n_obj) * self.signs)
         self.front: TrueFront | None = front
@@ -199,8 +209,9 @@ class Problem:
         answers = []
         for call, rows in blocks(function, True, _ROLES.index(role), X, self.vectorized, noise):
             answers.append(self._answer(role, call, rows, columns))
-            columns = answers[0].shape[1]
-        return np.concatenate(answers)
+            if columns is None and np.isfinite(answers[-1]).any():
+                columns = answers[-1].shape[1]
+        return stacked(answers)
 
     def _mended(self, X: Floats, noise: Noise | None) -> list[Floats]:
         repair = self._repair_function
@@ -213,7 +224,14 @@ class Problem:
         if self.vectorized:
             returned = function(X.copy())
         else:
-            returned = [as_row(role, function(x)) for x in X.copy()]
+            returned, counts = [], role == "objectives"
+            try:
+                for x in X.copy():
+                    returned.append(as_row(role, function(x)))
+                    pulse.designs += counts
+            except (Exception, SystemExit) as error:
+                blame(error, X[len(returned)], self.model_legend)
+                raise
         return as_matrix(role, returned, len(X), columns, self.vectorized)
 
 

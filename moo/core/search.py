@@ -10,8 +10,11 @@ from moo.core.preference import Beams
 from moo.core.problem import Problem
 from moo.core.space import Space
 from moo.core.violation import total_violation
+from moo.evaluation.blame import blame_batch
 from moo.evaluation.ledger import Ledger
+from moo.evaluation.pulse import pulse
 from moo.evaluation.scales import Scales
+from moo.evaluation.scheduling.evaluator import Evaluator
 from moo.evaluation.values import Values
 from moo.start.newcomers import Newcomers
 
@@ -28,6 +31,7 @@ class Search:
         beams: the checked preference, if there is one.
         budget: what the run may spend. `budget.progress` is the share that it has spent.
         seed: the seed of `rng`.
+        evaluator: stands between the search and the problem, for a cache, cores or failures.
 
     Attributes:
         lower, upper: the box. Variables that the problem holds fixed are left out.
@@ -38,10 +42,20 @@ class Search:
         has_preference: whether `beams` may be read.
     """
 
-    def __init__(self, problem: Problem, beams: Beams | None, budget: Budget, seed: int) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        beams: Beams | None,
+        budget: Budget,
+        seed: int,
+        evaluator: Evaluator | None = None,
+    ) -> None:
+        self._evaluator = evaluator
+        # While a batch is in hand: the evaluations before it, and the pulse at its start.
+        self._batch_began: tuple[int, int] | None = None
         self._evaluate, self._constraints = problem.evaluate, problem.constraints
         self._repair = problem.apply_repair if problem.has_repair else None
-        in_full = problem.has_repair or problem.model_legend is not None
+        in_full = problem.has_repair or problem.model_legend is not None or evaluator is not None
         self._evaluate_with_outputs = problem.evaluate_with_outputs if in_full else None
         unscaled = problem.unscaled_constraints
         self.ledger, self.scales = Ledger(), None if unscaled is None else Scales(unscaled)
@@ -67,6 +81,15 @@ class Search:
         """The preference, for algorithms that set `needs_preference`."""
         assert self._beams is not None, "this run has no preference: set needs_preference = True"
         return self._beams
+
+    @property
+    def evaluated(self) -> int:
+        """How many evaluations are done. The budget also counts those that are under way."""
+        began, booked = self._batch_began, self.budget.evaluations
+        if began is None:
+            return booked
+        done = self._evaluator.answered if self._evaluator else pulse.designs - began[1]
+        return min(began[0] + done, booked)
 
     def random_points(self, count: int) -> Floats:
         """Draw points uniformly from the box, or from the designs of a `Model`.
@@ -118,7 +141,8 @@ class Search:
             X: variables, with a row for each point.
 
         Returns:
-            The population, and the raw inequalities and equalities of its members.
+            The population, and the raw inequalities and equalities of its members. If every point
+            has failed, a `Problem` may give one column for any number of constraints.
         """
         before = self.budget.evaluations
         X = np.ascontiguousarray(X[: self.budget.spend(len(X))], dtype=np.float64)
@@ -126,16 +150,26 @@ class Search:
         if self.newcomers is not None:
             self.newcomers.note_evaluated(X)
         noise = self._noise(len(X), before, alone=False) if self._noisy else ()
+        self._batch_began = before, pulse.designs
         if self._evaluate_with_outputs is None:
-            F, G, H = self._evaluate(decoded, *noise)
+            try:
+                F, G, H = self._evaluate(decoded, *noise)
+            except (Exception, SystemExit) as error:
+                self._blame(error, decoded, noise)
+                raise
             violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
         else:
-            X, decoded, valid = self._repaired(X, decoded, noise)
-            F, G, H, outputs = self._values(decoded, valid, noise)
+            X, decoded, valid = self._repaired(X, decoded, noise, before)
+            F, G, H, outputs = self._values(decoded, valid, noise, before)
+            if len(F) < len(X):  # the time ran out in mid-batch
+                X, decoded = X[: len(F)], decoded[: len(F)]
+                self.budget.evaluations = before + len(F)
+                self.budget.stop("seconds")
             violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
             inexact = self._repair is not None and self.space.logarithmic
             self.ledger.record(X, F, outputs, decoded if inexact else None)
             self.genes.remember(X)
+        self._batch_began = None
         self.space.enforce_bounds(decoded, violation)
         self.budget.invalid_evaluations += invalid
         return Population(X, F, violation), G, H
@@ -152,30 +186,55 @@ class Search:
         before = self.budget.constraint_evaluations
         noise = self._noise(len(X), before, alone=True) if self._noisy else ()
         self.budget.constraint_evaluations += len(X)
-        decoded = self._repaired(X, self.space.decode(X), noise)[1]
+        decoded = self._repaired(X, self.space.decode(X), noise, None)[1]
+        if self._evaluator is not None:
+            return self._evaluator.constraints(decoded, before, *noise)
         return self._constraints(decoded, *noise)
 
     def _repaired(
-        self, X: Floats, decoded: Floats, noise: tuple[Noise, ...]
+        self, X: Floats, decoded: Floats, noise: tuple[Noise, ...], first: int | None
     ) -> tuple[Floats, Floats, Mask | None]:
         """Both forms after the repair. If it failed on any rows, also those where it did not."""
         if self._repair is None:
             return X, decoded, None
-        repaired = self._repair(decoded, *noise)
+        if self._evaluator is None:
+            repaired = self._repair(decoded, *noise)
+        else:
+            repaired = self._evaluator.repaired(decoded, first, *noise)
         valid: Mask = np.asarray(np.isfinite(repaired).all(axis=1))
         repaired[~valid] = decoded[~valid]
         return self.space.following(X, decoded, repaired), repaired, None if valid.all() else valid
 
-    def _values(self, decoded: Floats, valid: Mask | None, noise: tuple[Noise, ...]) -> Values:
+    def _values(
+        self, decoded: Floats, valid: Mask | None, noise: tuple[Noise, ...], first: int
+    ) -> Values:
+        """For all rows, or for the first ones if the time has run out."""
         assert self._evaluate_with_outputs is not None
-        if valid is None:
-            values = self._evaluate_with_outputs(decoded, *noise)
+        X = decoded if valid is None else decoded[valid]
+        if self._evaluator is not None:
+            rows = np.arange(len(X)) if valid is None else np.flatnonzero(valid)
+            places = (first + rows).tolist()
+            values = self._evaluator.values(X, places, self.budget.overdue, *noise)
+            if valid is not None and len(values.F) < len(X):
+                valid = valid[: rows[len(values.F)]]
         else:
-            values = self._evaluate_with_outputs(decoded[valid], *noise).spread_over(valid)
+            try:
+                values = self._evaluate_with_outputs(X, *noise)
+            except (Exception, SystemExit) as error:
+                self._blame(error, X, noise)
+                raise
+        if valid is not None:
+            values = values.spread_over(valid)
         if self.scales is None:
             return values
         G, H = self.scales.applied(values.G, values.H, self.tolerance)
         return values._replace(G=G, H=H)
+
+    def _blame(self, error: BaseException, X: Floats, noise: tuple[Noise, ...]) -> None:
+        def again(row: int) -> None:
+            self._evaluate(X[row : row + 1], *(each.for_row(row) for each in noise))
+
+        blame_batch(error, X, self.legend, again)
 
     def _noise(self, rows: int, before: int, *, alone: bool) -> tuple[Noise, ...]:
         """As arguments, which only a noisy problem gets: a subclass's `evaluate` may take none."""

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moo._support.arrays import Floats, Mask
+from moo.errors import InputError
 
 # By name, a list or an array with an entry for each design. None stands for no entry.
 Outputs = dict[str, Any]
@@ -41,3 +42,15 @@ class Values(NamedTuple):
             for name, column in self.outputs.items()
         }
         return Values(F, G, H, outputs)
+
+
+def stacked(parts: Sequence[Floats]) -> Floats:
+    """The rows of all parts. One in which every design has failed may have a single column."""
+    width = max(part.shape[1] for part in parts)
+    return np.concatenate(
+        [part.repeat(width, axis=1) if part.shape[1] == 1 < width else part for part in parts]
+    )
+
+
+def uneven(role: str, one: int, another: int) -> InputError:
+    return InputError(f"{role} returned {one} values for one point, and {another} for another")

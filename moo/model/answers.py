@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from moo._support.answers import unmasked
+from moo._support.answers import NothingReturned, is_lone_nan, unmasked
 from moo._support.arrays import Floats
 from moo.errors import InputError, remark
 from moo.evaluation.values import Outputs, Values
@@ -43,6 +43,8 @@ class Reader:
 
     def of_batch(self, returned: Any, rows: int) -> Values:
         """For the answer of a vectorized function."""
+        if rows == 1 and is_lone_nan(returned):
+            return self.of_designs([self.of_design(returned)])
         answer = self._complete(returned)
         F = np.empty((rows, len(self.objectives)))
         for j, name in enumerate(self.objectives):
@@ -56,6 +58,8 @@ class Reader:
 
     def of_design(self, returned: Any) -> tuple[list[float], Outputs]:
         """The objectives, then the extremes of each constrained output; and what is kept."""
+        if type(returned) is not dict and is_lone_nan(returned):
+            return [np.nan] * (len(self.objectives) + 2 * len(self.bounds.ranges)), {}
         answer = self._complete(returned)
         row = [_extremes("objective", name, answer[name])[0] for name in self.objectives]
         for name in self.bounds.ranges:
@@ -76,7 +80,7 @@ class Reader:
         answer = returned if type(returned) is dict else by_name(returned)
         if answer is None:
             wanted = ", ".join(f"{name!r}: …" for name in (*self.objectives, *self.bounds.ranges))
-            raise InputError(
+            raise (NothingReturned if returned is None else InputError)(
                 f"the model's function returned {shortened(returned)}, but must return its "
                 f"outputs by name: {{{wanted}}}"
             )

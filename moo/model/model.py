@@ -10,8 +10,10 @@ from moo._support.arrays import Floats
 from moo._support.checks import checked
 from moo._support.noise import Noise, blocks
 from moo.core.preference import Preference
-from moo.core.problem import REPAIR_STREAM, Function, Problem
+from moo.core.problem import REPAIR_STREAM, Errors, Function, Problem
 from moo.errors import InputError
+from moo.evaluation.blame import blame
+from moo.evaluation.pulse import pulse
 from moo.evaluation.values import Values
 from moo.fronts import TrueFront
 from moo.model.answers import Reader
@@ -46,7 +48,7 @@ class Model(Problem):
         tolerance: how closely an equality must hold, as a share of its bound. If the bound is 0,
             it is in the output's own units.
         preference: used where a run gives none. It may give its values by name.
-        front, optimum, revision: as for a `Problem`.
+        front, optimum, revision, errors, evaluation_timeout: as for a `Problem`.
 
     Raises:
         InputError: for a bad argument, by name. The function is not called yet.
@@ -88,6 +90,8 @@ class Model(Problem):
         front: TrueFront | ArrayLike | None = None,
         optimum: float | None = None,
         revision: int = 1,
+        errors: Errors = "raise",
+        evaluation_timeout: float | None = None,
     ) -> None:
         if not callable(simulate):
             raise InputError(f"simulate={simulate!r} must be a function")
@@ -113,6 +117,8 @@ class Model(Problem):
             optimum=optimum,
             revision=revision,
             repair=repair,
+            errors=errors,
+            evaluation_timeout=evaluation_timeout,
         )
         self.function, self._reader = simulate, Reader(legend.objectives, bounds)
         self.unscaled_constraints = bounds.unscaled()
@@ -137,9 +143,16 @@ class Model(Problem):
                 [reader.of_batch(call(**legend.batch(rows)), len(rows)) for call, rows in calls]
             )
         # Each answer is read at once, so that a slip costs one simulation and not a batch.
-        return reader.of_designs(
-            [reader.of_design(call(**each)) for call, rows in calls for each in legend.each(rows)]
-        )
+        read = []
+        for call, rows in calls:
+            for design in legend.each(rows):
+                try:
+                    read.append(reader.of_design(call(**design)))
+                except (Exception, SystemExit) as error:
+                    blame(error, X[len(read)], legend)
+                    raise
+                pulse.designs += 1
+        return reader.of_designs(read)
 
     def _mended(self, X: Floats, noise: Noise | None) -> list[Floats]:
         repair = self._named_repair

@@ -21,6 +21,9 @@ def map_to_feasible(
         intervals, links, brackets = find_brackets(C, pieces)
         for _ in range(bisections if len(links) else 0):
             G, H = search.constraints(midpoints(probes, links, brackets, pieces))
-            halve(C, links, brackets, as_inequalities(G, H, search.tolerance))
+            middle = as_inequalities(G, H, search.tolerance)
+            if middle.shape[1] != C.shape[1]:  # no design of one batch has shown how many there are
+                break
+            halve(C, links, brackets, middle)
         t = positions(intervals, links, brackets, t)
     return (origin + t[:, None] * rays).clip(search.lower, search.upper)

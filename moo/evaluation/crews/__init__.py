@@ -1,0 +1,1 @@
+"""The places in which designs are evaluated: this process, or supervised ones."""

@@ -33,6 +33,7 @@ class Bar:
     def __init__(self, *, steady: bool) -> None:
         self._steady, self._console = steady, Console(stderr=True)
         self._ended, self._stack = Event(), ExitStack()
+        self._share = self._total_seconds = 0.0
 
     def __enter__(self) -> "Bar":
         return self
@@ -69,7 +70,9 @@ class Bar:
         now, elapsed = self._progress(), time.monotonic() - self._began
         text = f"{now.describe()}, {_clock(elapsed)}"
         if self._steady and 0 < now.share < 1:
-            text += f", {_clock(elapsed * (1 - now.share) / now.share)} left"
+            if now.share != self._share:  # or the end would recede all through a generation
+                self._share, self._total_seconds = now.share, elapsed / now.share
+            text += f", {_clock(max(self._total_seconds - elapsed, 0))} left"
         self._draw(now.share, text)
 
 
@@ -91,7 +94,7 @@ def _in_notebook() -> Draw:
 
 def _row(share: float, text: str) -> Table:
     row = Table.grid(padding=(0, 1))
-    row.add_row(ProgressBar(total=1, completed=share, width=BAR_WIDTH), text)
+    row.add_row(ProgressBar(1, share, BAR_WIDTH, finished_style="green"), text)
     return row
 
 

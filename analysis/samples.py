@@ -10,7 +10,6 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from hashlib import sha256
 from typing import Any
 
 import pandas as pd
@@ -23,7 +22,6 @@ _USUAL_KEYS = frozenset(
     {"algorithm", "problem", "targets", "revisions", "preference", "reference_point"}
     | {"generations", "evaluations", "sample_every"}
 )
-_LONGEST_VALUE = 24
 
 
 @dataclass(eq=False)
@@ -245,9 +243,10 @@ def _text(value: Any) -> str:
 
 
 def _brief(value: Any) -> str:
-    """Its text, or a hash of that where it is as long as a list of designs."""
-    text = _text(value)
-    return text if len(text) <= _LONGEST_VALUE else sha256(text.encode()).hexdigest()[:HASH_DIGITS]
+    """Data, such as the designs of `start`, goes by the beginning of its digest."""
+    if isinstance(value, dict) and "digest" in value:
+        return str(value["digest"])[:HASH_DIGITS]
+    return _text(value)
 
 
 def _shortest(value: Any) -> Any:

@@ -37,13 +37,13 @@ def test_optional_keys_make_contenders_and_seconds_alone_is_a_budget():
         sample("a"),
         sample("a", config={"seconds": 5.0}, command="2"),
         sample("a", config=unlimited | {"patience": 20}, command="3"),
-        sample("a", config={"errors": "skip"}, command="4"),
+        sample("a", config={"start": {"designs": 3, "digest": "0123456789abcdef"}}, command="4"),
         *(sample("a", "zdt2", config=unlimited | {"seconds": s}) for s in (1.0, 60.0)),
     )
     assert label_samples(runs)[["instance", "label"]].to_numpy().tolist() == [
         *(
             ["zdt1 n_obj=2", f"a{key}"]
-            for key in ("", " seconds=5", " patience=20", " errors=skip")
+            for key in ("", " seconds=5", " patience=20", " start=01234567")
         ),
         ["zdt2 n_obj=2 seconds=1", "a"],
         ["zdt2 n_obj=2 seconds=60", "a"],

@@ -48,7 +48,7 @@ def specify(
         generations=setting.generations,
         evaluations=setting.evaluations,
         sample_every=setting.sample_every,
-        **{key: getattr(setting, key) for key in optional},
+        optional={key: getattr(setting, key) for key in optional},
     )
     return Spec(
         digest(config.encode()),
@@ -73,7 +73,7 @@ def stored_config(
     generations: int | None = None,
     evaluations: int | None = None,
     sample_every: int | None = None,
-    **optional: Any,
+    optional: dict[str, Any] | None = None,
 ) -> str:
     """The column `config`. Its hash names a setting, so a change here orphans stored runs."""
     beams, point, roles = yardstick.beams, yardstick.reference_point, ("algorithm", "problem")
@@ -93,7 +93,7 @@ def stored_config(
         "targets": dict(zip(roles, targets, strict=True)),
         "revisions": dict(zip(roles, revisions, strict=True)),
     }
-    return json.dumps(config | optional, sort_keys=True)
+    return json.dumps(config | (optional or {}), sort_keys=True)
 
 
 def _interpolated(values: dict[str, Any]) -> dict[str, Any]:

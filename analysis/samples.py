@@ -36,6 +36,8 @@ class _Setting:
     evaluations: float
     # Settings that one command launched as one contender.
     family: tuple[str, str]
+    # Where its first designs came from, as the command named it.
+    start: str
     instance: str = ""
     label: str = ""
 
@@ -76,6 +78,9 @@ def label_with_missing(
     for setting in settings:
         if setting.method["source"] == IMPORTED and setting.algorithm in ours:
             setting.algorithm += f" ({IMPORTED})"
+    if len({setting.start for setting in settings}) > 1:
+        for setting in settings:
+            setting.algorithm += f" start={setting.start}" if setting.start else ""
     for same_problem in _grouped(settings, lambda setting: setting.problem):
         _name_instances(same_problem)
     for same_algorithm in _grouped(settings, lambda setting: setting.algorithm):
@@ -158,6 +163,8 @@ def _read(row: dict[Any, Any]) -> _Setting:
     optional = {key: v for key, v in config.items() if key not in _USUAL_KEYS and v is not None}
     if not limits and "seconds" in optional:  # time is then the budget, and else only a cap on it
         limits = [f"seconds={_text(optional.pop('seconds'))}"]
+    if start := optional.pop("start", None):
+        optional["start_id"] = start["digest"][:HASH_DIGITS]
     method |= {key: _brief(value) for key, value in optional.items()}
     evaluations = row.get("evaluations", float("nan"))
     return _Setting(
@@ -169,7 +176,14 @@ def _read(row: dict[Any, Any]) -> _Setting:
         budget=limits[0] if limits else "budget=unknown",
         evaluations=float("inf") if pd.isna(evaluations) else float(evaluations),
         family=(str(row.get("command")), str(row.get("variant"))),
+        start=_start_name(str(row.get("variant"))) if start else "",
     )
+
+
+def _start_name(variant: str) -> str:
+    found = re.search(r"(?:^|, )start=(.+)", variant)
+    name = found[1] if found else "designs"
+    return name if len(name) <= _LONGEST_VALUE else name.rstrip("/").rpartition("/")[2]
 
 
 def _name_instances(settings: list[_Setting]) -> None:

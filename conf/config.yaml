@@ -14,6 +14,7 @@ population: null        # short for algorithm.population
 solutions: null         # short for algorithm.solutions, the most that a run returns
 generations: null       # steps after the initial population
 evaluations: null       # a budget that is met exactly; it takes precedence over generations
+start: null             # a file or a results folder with designs for the first population
 seconds: null           # end a run after this time, with its front so far
 patience: null          # end a run after this many generations with no gain
 preference:             # each is a number, a vector, or one vector for each beam

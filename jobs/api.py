@@ -16,6 +16,7 @@ from .launch import launch
 from .objects.given import Given, given, same_name
 from .planning.overrides import SCALAR_KEYS, SECTIONS, TEXT_KEYS
 from .planning.plan import make_plan
+from .start.tokens import start_word
 from .storage.loading import load_plan
 
 
@@ -36,7 +37,8 @@ def sweep(
         **keys: config keys with Python values. A list or a range sweeps a key that takes no
             vectors, such as `algorithm`, `problem`, `n_obj` or `seed`. A dict or a `Preference`
             sets the keys under its name. `problem` and `algorithm` also take objects, or a dict
-            of them by name: see docs/notebooks.md.
+            of them by name: see docs/notebooks.md. `start` takes all that it does in
+            `moo.minimize`, and a list of paths, arrays, DataFrames and None sweeps it.
 
     Returns:
         The `Results` of the runs that this sweep asked for, including those that were done
@@ -54,9 +56,12 @@ def sweep(
     """
     caller = sys._getframe(1)
     variables = {**caller.f_globals, **caller.f_locals}
-    objects: dict[str, dict[str, Given]] = {"algorithm": {}, "problem": {}}
+    objects: dict[str, dict[str, Any]] = {"algorithm": {}, "problem": {}}
     for role in objects.keys() & keys.keys():
         keys[role] = _with_tokens(role, keys[role], variables, objects[role])
+    if "start" in keys:
+        word, objects["start"] = start_word(keys.pop("start"), variables)
+        overrides = (*overrides, word)
     words = [*overrides, *(word for key, value in keys.items() for word in _words(key, value))]
     launched = launch(make_plan(words, None if config_dir is None else Path(config_dir), objects))
     return load_plan(launched.folder, launched.manifest)

@@ -17,6 +17,7 @@ from .execution.progress import Tally
 from .execution.worker import Terms
 from .isolation.scratch import remove_abandoned
 from .planning.plan import Plan
+from .start.kept import keep
 from .storage.builds import note_other_builds
 from .storage.checkpoints import Checkpoints
 from .storage.folder import Folder
@@ -45,6 +46,7 @@ def launch(plan: Plan) -> Launched:
     )
     with folder.writing() as writer, Interrupts() as interrupts, ExitStack() as stack:
         manifest.save(folder, request.key)
+        keep(folder, plan.starts.to_keep)
         checkpoints = Checkpoints(writer.folder)
         for finished in checkpoints.stored & writer.done:
             checkpoints.discard(finished)
@@ -53,6 +55,7 @@ def launch(plan: Plan) -> Launched:
             f"{request.experiment}: {count(len(plan), 'run')} in {folder.path}, "
             f"{len(plan) - len(backlog)} done before, {len(backlog)} to do"
         )
+        plan.starts.tell()
         for message in remarks:
             warn(message)
         if len(backlog) < len(plan):

@@ -19,6 +19,7 @@ from moo.analysis.samples import IMPORTED
 from moo.errors import InputError
 from moo.indicators import INDICATORS
 
+from ._support.hashing import digest
 from ._support.threads import one_thread
 from .execution.findings import Findings
 from .execution.preflight import preflight
@@ -30,6 +31,7 @@ from .planning.request import OBJECTS_NOTE
 from .release import build
 from .specs.resolve import Target, is_object
 from .specs.spec import Spec
+from .start.kept import as_bytes, designs_of
 from .storage.builds import build_in
 from .storage.folder import Folder
 from .storage.manifest import manifests
@@ -110,27 +112,37 @@ class _Specs:
     """Our own and pymoo's come from a run's `config`. Users' come from planning its command."""
 
     def __init__(self, folder: Folder) -> None:
-        self._manifests = manifests(folder)
+        self._path, self._manifests = folder.path, manifests(folder)
         self._planned: dict[str, tuple[Spec, Terms]] = {}
         self._gone: set[str] = set()
 
     def find(self, run: Row) -> tuple[Spec, Terms]:
+        """The designs of a `start` come from the folder, as their source may have changed."""
+        config = json.loads(run["config"])
+        if config.pop("start", None) is None:
+            return self._without_start(run, run["setting_id"])
+        if (X := designs_of(self._path, run["config"])) is None:
+            raise _Unrepeatable("the designs that it began from are no longer in starts/")
+        spec, terms = self._without_start(run, digest(json.dumps(config, sort_keys=True).encode()))
+        named = {key: run[key] for key in ("setting_id", "config")}
+        return replace(spec, **named, start=as_bytes(X)), terms
+
+    def _without_start(self, run: Row, setting: str) -> tuple[Spec, Terms]:
         targets = json.loads(run["config"])["targets"]
         if all(text.startswith(("moo.", pymoo_bridge.PREFIX)) for text in targets.values()):
             return _from_config(run), Terms(None, None, 1, False, Findings())
         for role, text in targets.items():
             if is_object(text):
                 raise _Unrepeatable(f"its {role} was a Python object, which is not stored")
-        setting = run["setting_id"]
         if setting not in self._planned and setting not in self._gone:
-            self._plan_again(run)
+            self._plan_again(run, setting)
         if setting not in self._planned and run["command"].endswith(OBJECTS_NOTE):
             raise _Unrepeatable("its command needs a Python object, which is not stored")
         if setting not in self._planned:
             raise _Unrepeatable("your files have changed, or are not where the command named them")
         return self._planned[setting]
 
-    def _plan_again(self, run: Row) -> None:
+    def _plan_again(self, run: Row, wanted: str) -> None:
         asking = [
             plan
             for plan in reversed(self._manifests)
@@ -142,15 +154,15 @@ class _Specs:
             close_processes()
             self._planned = {}
             with suppress(InputError, OSError), chdir(origin):
-                words = shlex.split(command)[2:]
+                words = [*shlex.split(command.removesuffix(OBJECTS_NOTE))[2:], "start=null"]
                 plan, findings, _ = preflight(
                     make_plan(words, Path(config_dir) if config_dir else None)
                 )
                 terms = Terms(None, None, plan.options.cores, False, findings)
                 self._planned = {spec.setting_id: (spec, terms) for spec in plan.specs}
-            if run["setting_id"] in self._planned:
+            if wanted in self._planned:
                 return
-        self._gone.add(run["setting_id"])
+        self._gone.add(wanted)
 
 
 def _from_config(run: Row) -> Spec:

@@ -20,6 +20,7 @@ from moo.evaluation.scheduling.evaluator import Evaluator
 from moo.pymoo_bridge import PREFIX, adapted, find_algorithm, find_problem, is_pymoos
 from moo.run import Result, Run
 from moo.setting import Setting, checked_seed
+from moo.start.admission import designs_for
 from moo.watching.snapshot import Snapshot
 
 
@@ -36,6 +37,7 @@ def minimize(
     preference: Preference | dict[str, Any] | None = None,
     sample_every: int | None = 0,
     reference_point: Any = None,
+    start: Any = None,
     seconds: float | None = None,
     patience: int | None = None,
     errors: Errors | None = None,
@@ -63,6 +65,8 @@ def minimize(
         sample_every: generations between samples of the indicators. 0 samples only the end, and
             None each tenth of the budget.
         reference_point: for `hv`, in the problem's own signs and units, as a list or by name.
+        start: known designs, which join the first population: a file, a results folder, a `Result`,
+            a DataFrame, an array, or a list of rows or of dicts. See docs/start.md.
         seconds: ends the run after this time, with its solutions so far. Compiling does not count.
         patience: ends the run after this many generations with no gain, as docs/stopping.md
             defines it.
@@ -100,6 +104,9 @@ def minimize(
             errors=errors,
             evaluation_timeout=evaluation_timeout,
         )
+        if start is not None:
+            name = problem if isinstance(problem, str) else None
+            setting.start = designs_for(setting, start, name)
         evaluator, watch = _evaluator(stack, setting, seed, cache, cores), None
         if progress:
             from moo.watching.bar import Bar  # only now, since it loads Rich

@@ -102,7 +102,7 @@ class Setting:
         search.newcomers = newcomers = Newcomers(search.space.encode(self.start))
         state = self.algorithm.start(search)
         search.newcomers = None
-        if left := len(newcomers.unevaluated):
+        if (left := len(newcomers.unevaluated)) and not search.budget.stopped:
             raise InputError(
                 f"{type(self.algorithm).__name__} left {left} of the {len(self.start)} designs of "
                 "start out of its first population. Its method `start` must evaluate, unchanged, "

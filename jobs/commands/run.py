@@ -61,6 +61,7 @@ def _show_plan(plan: "Plan") -> None:
     from ..storage.folder import Folder
 
     plan, _, remarks = preflight(plan)
+    plan.starts.tell()
     for message in remarks:
         warn(message)
     folder = Folder(plan.options.out)

@@ -11,6 +11,9 @@ from moo.setting import Setting
 
 from .._support.hashing import digest
 from ..specs.spec import OPTIONAL_KEYS, Spec
+from ..start.kept import as_bytes, config_entry
+from ..start.paths import exists
+from ..start.sweep import Starts
 from .components import Choice
 from .request import PREFERENCE_KEYS, SIZE_KEYS, interpolate, is_interpolated
 
@@ -19,7 +22,7 @@ _COST_PER_SECOND = 3e7
 
 
 def specify(
-    algorithm: Choice, problem: Choice, values: dict[str, Any], swept: Sequence[str]
+    algorithm: Choice, problem: Choice, values: dict[str, Any], swept: Sequence[str], starts: Starts
 ) -> Spec:
     """`values` has one value for each key that applies. The `swept` keys name the variant."""
     values = _interpolated(values)
@@ -39,16 +42,24 @@ def specify(
         )
     algorithm_name = str(values.get("algorithm.name") or algorithm.name)
     problem_name = str(values.get("problem.name") or problem.name)
+    revisions = algorithm.revision(built_algorithm), problem.revision(built_problem)
+    stored = {key: getattr(setting, key) for key in optional}
+    if values.get("start") is not None:
+        traits = {"name": problem_name, "parameters": problem_parameters, "revision": revisions[1]}
+        setting.start = starts.designs(values["start"], setting, traits)
+        stored["start"] = config_entry(setting.start)
+        # The config has no path, so tables look for it here, at the end.
+        swept = [*(key for key in swept if key != "start"), "start"]
     config = stored_config(
         setting.yardstick,
         algorithm=algorithm_parameters | {"name": algorithm_name},
         problem=problem_parameters | {"name": problem_name},
         targets=(algorithm.target.text, problem.target.text),
-        revisions=(algorithm.revision(built_algorithm), problem.revision(built_problem)),
+        revisions=revisions,
         generations=setting.generations,
         evaluations=setting.evaluations,
         sample_every=setting.sample_every,
-        optional={key: getattr(setting, key) for key in optional},
+        optional=stored,
     )
     return Spec(
         digest(config.encode()),
@@ -60,6 +71,7 @@ def specify(
         algorithm.target,
         problem.target,
         _cost(setting),
+        None if setting.start is None else as_bytes(setting.start),
     )
 
 
@@ -99,7 +111,11 @@ def stored_config(
 def _interpolated(values: dict[str, Any]) -> dict[str, Any]:
     short = {size: values.get(f"algorithm.{size}") for size in SIZE_KEYS}
     known = values | short | {"n_obj": values.get("problem.n_obj")}
-    return {key: interpolate(key, known) if is_interpolated(v) else v for key, v in values.items()}
+    keys = [key for key, v in values.items() if is_interpolated(v)]
+    if "start" in keys and exists(values["start"]):
+        keys.remove("start")
+        del known["start"]
+    return values | {key: interpolate(key, known) for key in keys}
 
 
 def _variant(key: str, value: Any) -> str:

@@ -13,6 +13,8 @@ from hydra.errors import HydraException
 from moo._support.limits import MAX_RUNS
 from moo.errors import InputError
 
+from ..start.paths import split_paths
+
 Axes = dict[str, list[Any]]
 Options = Callable[[str], list[str]]
 
@@ -20,7 +22,7 @@ Options = Callable[[str], list[str]]
 SCALAR_KEYS = {
     *("algorithm", "problem", "n_obj", "seed", "population", "solutions"),
     *("generations", "evaluations", "sample_every", "seconds", "patience"),
-    *("errors", "evaluation_timeout"),
+    *("errors", "evaluation_timeout", "start"),
 }
 # Taken as typed: paths and addresses hold characters that the grammar has other uses for.
 TEXT_KEYS = {
@@ -97,6 +99,8 @@ def _parser() -> OverridesParser:
 
 
 def _parse(key: str, text: str, options: Options) -> list[Any]:
+    if key == "start":
+        return split_paths(text)
     disguised = _FOREIGN.sub(lambda match: _disguised(match[0]), _QUOTED.sub(_plain_key, text))
     try:
         override = _parser().parse_overrides([f"key={disguised}"])[0]

@@ -12,10 +12,11 @@ from moo._support.limits import MAX_OBJECTIVES, MAX_RUNS
 from moo.errors import InputError, unknown
 from moo.setting import checked_seed
 
-from ..objects.given import Given, same_name
+from ..objects.given import same_name
 from ..specs import discovery, user_code
 from ..specs.resolve import Role, is_direct
 from ..specs.spec import Spec, forget_problems
+from ..start.sweep import Starts
 from .components import Choice, choose, choose_object
 from .config_groups import Groups, open_groups
 from .launch_options import LaunchOptions
@@ -24,8 +25,8 @@ from .overrides import Axes
 from .request import SETTING_KEYS, SIZE_KEYS, Request, is_interpolated, is_parameter, read_request
 
 _PER_SETTING = (*SETTING_KEYS, "skip")
-# For each role, the objects that its tokens stand for.
-Objects = Mapping[str, Mapping[str, Given]]
+# For each role a `Given`, and for "start" the designs, that each of its tokens stands for.
+Objects = Mapping[str, Mapping[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Plan:
     specs: list[Spec]
     seeds: list[int]
     bundles: list[user_code.Bundle]
+    starts: Starts
     # What it was made from.
     words: Sequence[str] = ()
     config_dir: Path | None = None
@@ -65,10 +67,11 @@ def _plan(words: Sequence[str], config_dir: Path | None, objects: Objects) -> Pl
             options = LaunchOptions.of(request, groups)
             planner = _Planner(request, groups, objects)
         seeds = list(dict.fromkeys(map(checked_seed, request.axis("seed"))))
-        specs = planner.specs(len(seeds))
+        starts = Starts(groups.folders, options.out, request.key, objects.get("start", {}))
+        specs = planner.specs(len(seeds), starts)
         if not discovery.learn(planner.included_elsewhere):
             break
-    return Plan(request, options, specs, seeds, planner.bundles, words, config_dir, objects)
+    return Plan(request, options, specs, seeds, planner.bundles, starts, words, config_dir, objects)
 
 
 class _Planner:
@@ -87,7 +90,7 @@ class _Planner:
         if self._include and not roots:
             raise InputError(f"include={self._include[0]} needs a FILE.py of yours in the sweep")
 
-    def specs(self, n_seeds: int) -> list[Spec]:
+    def specs(self, n_seeds: int, starts: Starts) -> list[Spec]:
         cells, total = [], 0
         for algorithm, problem, n_obj in self._cells():
             axes = self._axes(algorithm, problem, n_obj)
@@ -108,7 +111,7 @@ class _Planner:
             for combination in product(*axes.values()):
                 values = dict(zip(axes, combination, strict=True))
                 try:
-                    spec = specify(algorithm, problem, values, swept)
+                    spec = specify(algorithm, problem, values, swept, starts)
                 except InputError as error:
                     raise InputError(f"{error} [{algorithm.name} on {problem.name}]") from None
                 specs.setdefault(spec.setting_id, spec)

@@ -25,6 +25,7 @@ SETTING_KEYS = (
     *("generations", "evaluations", "reference_point", "sample_every"),
     *PREFERENCE_KEYS,
     *OPTIONAL_KEYS,
+    "start",
 )
 LAUNCH_KEYS = (
     *("out", "timeout", "checkpoint_every", "cores", "cache", "indicators", "description"),

@@ -1,9 +1,11 @@
 """A setting as plain data: what workers receive, and what `run_id` hashes."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
+
+import numpy as np
 
 from moo.core.preference import Preference
 from moo.core.problem import Problem
@@ -35,6 +37,8 @@ class Spec:
     problem_target: Target
     # Roughly proportional to the run's time, among runs of one algorithm on one problem.
     cost: float
+    # The designs to begin from, as doubles, row after row. `config` holds only their hash.
+    start: bytes | None = field(default=None, repr=False)
 
     @property
     def is_builtin(self) -> bool:
@@ -89,6 +93,8 @@ class Spec:
             reference_point=config["reference_point"],
             **{key: config[key] for key in OPTIONAL_KEYS if key in config},
         )
+        if self.start is not None:
+            setting.start = np.frombuffer(self.start, "<f8").reshape(-1, problem.n_var).copy()
         _last_built.clear()
         _last_built[self] = setting
         return setting

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
@@ -83,10 +83,11 @@ class ConfiguredPymoo(Algorithm):
                 f"start would replace the points that this {type(self.engine).__name__} has as its "
                 "own `sampling` or `x0`. Give them all in one place"
             )
-        made_up = partial(_made_up, search)
-        state = self._set_up(search, made_up)
-        with _attached(state, search, made_up):
-            first = state.engine.infill()
+        made_up, first = partial(_made_up, search), None
+        with suppress(Exception):  # `check` has let it pass, so it needs the real problem
+            state = self._set_up(search, made_up)
+            with _attached(state, search, made_up):
+                first = state.engine.infill()
         return self.population if first is None else len(first)
 
     def start(self, search: Search) -> State:

@@ -46,3 +46,25 @@ def assert_outputs_belong(designs):
             name: value for name, value in outputs.items() if name in design
         }
         assert design["tag"] == outputs["tag"]
+
+
+# No gene gives the first two thicknesses back by way of exp, and they share their logarithm.
+KNOWN = [
+    dict(zip(VARIABLES, values, strict=True))
+    for values in (
+        (0.0123, 7, "007", [True, False, False, True], [3, 1, 4, 0, 2]),
+        (0.012300000000000002, 2, "=glass", [False] * 4, [0, 1, 2, 3, 4]),
+        (0.1, 12, "oak", [True] * 4, [4, 3, 2, 1, 0]),
+    )
+]
+
+
+def recorded(n_obj=2):
+    """`mixed`, and the list to which it adds each design that it is called with."""
+    calls = []
+
+    def function(**design):
+        calls.append({name: np.asarray(value).tolist() for name, value in design.items()})
+        return simulate(**design)
+
+    return mixed(n_obj, function), calls

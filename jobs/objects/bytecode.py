@@ -8,8 +8,9 @@ from itertools import takewhile
 from types import CodeType
 from typing import Any
 
-_GLOBAL = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS", "DELETE_GLOBAL")
-_ATTRIBUTE = ("LOAD_ATTR", "LOAD_METHOD")
+GLOBAL_LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS", "DELETE_GLOBAL")
+ATTRIBUTE_LOADS = ("LOAD_ATTR", "LOAD_METHOD")
+COMPUTED_IMPORTS = {"import_module", "__import__"}
 
 
 def nested(code: CodeType) -> Iterator[CodeType]:
@@ -26,23 +27,23 @@ def global_reads(code: CodeType) -> Iterator[list[str]]:
     >>> list(global_reads(compile("helper.table.get(key)", "", "eval")))
     [['helper', 'table', 'get'], ['key']]
     """
-    for steps in map(_steps, nested(code)):
+    for steps in map(steps_of, nested(code)):
         for n, step in enumerate(steps):
-            if step.opname in _GLOBAL:
-                taken = takewhile(lambda later: later.opname in _ATTRIBUTE, steps[n + 1 :])
+            if step.opname in GLOBAL_LOADS:
+                taken = takewhile(lambda later: later.opname in ATTRIBUTE_LOADS, steps[n + 1 :])
                 yield [each.argval for each in (step, *taken)]
 
 
 def imports(code: CodeType, package: str | None) -> Iterator[str]:
     """The dotted names that it may import when it runs."""
     for part in nested(code):
-        steps = _steps(part)
+        steps = steps_of(part)
         for level, names, step in zip(steps, steps[1:], steps[2:], strict=False):
             if step.opname == "IMPORT_NAME":
                 with suppress(ImportError):  # running it will report that
                     module = resolve_name("." * level.argval + step.argval, package)
                     yield from (module, *(f"{module}.{name}" for name in names.argval or ()))
-        if {"import_module", "__import__"} & set(part.co_names):
+        if COMPUTED_IMPORTS & set(part.co_names):
             yield from (text for text in part.co_consts if isinstance(text, str))
 
 
@@ -57,5 +58,5 @@ def behaviour(code: CodeType) -> tuple[Any, ...]:
     return steps, arguments, names, code.co_flags, code.co_exceptiontable
 
 
-def _steps(code: CodeType) -> list[dis.Instruction]:
+def steps_of(code: CodeType) -> list[dis.Instruction]:
     return [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]

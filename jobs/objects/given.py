@@ -61,6 +61,13 @@ def same_name(role: str, name: str) -> InputError:
     )
 
 
+def own_name(problem: Problem) -> str | None:
+    """That of the user's function or class, if it has one."""
+    code = problem.pymoo_problem or _code_of(problem)
+    name = getattr(code, "__name__", type(code).__name__)
+    return name if name.isidentifier() and not _is_ours(code) else None
+
+
 def _as_call(value: Any) -> tuple[Any, dict[str, Any]] | None:
     """A class or a built-in problem, with config values from which it makes just this object."""
     for maker, parameters in _guesses(value):

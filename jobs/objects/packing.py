@@ -21,26 +21,37 @@ from .parts import ENTRY, PROTOCOL, Parts, Unsendable
 
 # Each function in a chain of calls takes about 15 frames.
 _FRAMES = 12_000
+_ADVICE = (
+    "Use plain values, make it inside your function, or put the code in a file and give "
+    "'FILE.py:NAME'"
+)
 
 
 def pack(value: Any, key: str) -> Packed:
     """`key` is what a refusal calls it."""
     parts, file = Parts(is_equal), io.BytesIO()
     identity = Identity(parts)
-    try:
-        # The warnings are of kinds that will not always pickle.
-        with warnings.catch_warnings(action="ignore"), _deep_recursion():
-            hashed = identity.of(value)
-            _Pickler(file, parts).dump(value)
-    except Unsendable as error:
-        raise InputError(f"{key} cannot be hashed: {_explained(error)}") from None
-    except Exception as error:  # a user's own `__reduce__` or `__getstate__` may raise anything
-        raise InputError(f"{key} cannot be hashed: {type(error).__name__}: {error}") from error
+    with hashing(key, _ADVICE):
+        hashed = identity.of(value)
+        _Pickler(file, parts).dump(value)
     modules = identity.modules | parts.imports
     modules |= {IMPLIED[use] for use in IMPLIED if parts.names >= set(use.decode().split("."))}
     source = "".join(f"import {name}\n" for name in sorted(filter(_is_import, modules)))
     used = [found for name in identity.modules for found in _submodules(name, parts.names)]
     return Packed(digest(hashed), source.encode(), pickle.dumps((used, file.getvalue())))
+
+
+@contextmanager
+def hashing(key: str, advice: str) -> Iterator[None]:
+    """For a block that takes an object apart. Whatever goes wrong becomes a refusal of `key`."""
+    try:
+        # The warnings are of kinds that will not always pickle.
+        with warnings.catch_warnings(action="ignore"), _deep_recursion():
+            yield
+    except Unsendable as error:
+        raise InputError(f"{key} cannot be hashed: {_explained(error)} {advice}") from None
+    except Exception as error:  # a user's own `__reduce__` or `__getstate__` may raise anything
+        raise InputError(f"{key} cannot be hashed: {type(error).__name__}: {error}") from error
 
 
 class _Pickler(cloudpickle.Pickler):
@@ -71,10 +82,7 @@ def _explained(error: Unsendable) -> str:
     if named and named[-1] != error.way[-1]:
         subject += f" in `{named[-1]}`"
     way = f" It is reached by {' → '.join(error.way)}." if len(error.way) > 1 else ""
-    return (
-        f"{subject} {error}.{way} Use plain values, make it inside your function, or put the code "
-        "in a file and give 'FILE.py:NAME'"
-    )
+    return f"{subject} {error}.{way}"
 
 
 def _is_import(name: str) -> bool:

@@ -4,10 +4,14 @@ from typing import TYPE_CHECKING
 
 from moo._support.lazy import lazy_names
 
-__all__ = ["load", "sweep"]
+__all__ = ["load", "load_evaluations", "sweep"]
 
 if TYPE_CHECKING:
     from .api import sweep
+    from .cache.table.frame import load_evaluations
     from .storage.loading import load
 else:
-    __getattr__, __dir__ = lazy_names(__name__, {"load": "storage.loading", "sweep": "api"})
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {"load": "storage.loading", "load_evaluations": "cache.table.frame", "sweep": "api"},
+    )

@@ -30,9 +30,10 @@ class Store:
             many were not.
     """
 
-    def __init__(self, folder: Folder) -> None:
+    def __init__(self, folder: Folder, key: str = "out") -> None:
+        """`key` is what a refusal calls the folder."""
         # It writes while a run has another current folder.
-        self._folder = folder.absolute()
+        self._folder, self._key = folder.absolute(), key
         self.calls = self.recalled = 0
         self._problems: dict[str, Entries] = {}
         self._buffer: dict[str, list[Row]] = {}
@@ -43,7 +44,7 @@ class Store:
         self._thread = threading.Thread(target=self._flush_regularly, daemon=True)
 
     def __enter__(self) -> "Store":
-        self._folder.join()
+        self._folder.join(self._key)
         self._thread.start()
         return self
 

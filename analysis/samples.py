@@ -22,6 +22,7 @@ _USUAL_KEYS = frozenset(
     {"algorithm", "problem", "targets", "revisions", "preference", "reference_point"}
     | {"generations", "evaluations", "sample_every"}
 )
+_LONGEST_PATH = 24
 
 
 @dataclass(eq=False)
@@ -163,8 +164,8 @@ def _read(row: dict[Any, Any]) -> _Setting:
     optional = {key: v for key, v in config.items() if key not in _USUAL_KEYS and v is not None}
     if not limits and "seconds" in optional:  # time is then the budget, and else only a cap on it
         limits = [f"seconds={_text(optional.pop('seconds'))}"]
-    if start := optional.pop("start", None):
-        optional["start_id"] = start["digest"][:HASH_DIGITS]
+    if start := optional.pop("start", None):  # its source names it, and this tells two alike apart
+        optional["start_id"] = start
     method |= {key: _brief(value) for key, value in optional.items()}
     evaluations = row.get("evaluations", float("nan"))
     return _Setting(
@@ -176,14 +177,14 @@ def _read(row: dict[Any, Any]) -> _Setting:
         budget=limits[0] if limits else "budget=unknown",
         evaluations=float("inf") if pd.isna(evaluations) else float(evaluations),
         family=(str(row.get("command")), str(row.get("variant"))),
-        start=_start_name(str(row.get("variant"))) if start else "",
+        start=(_start_name(str(row.get("variant"))) or _brief(start)) if start else "",
     )
 
 
 def _start_name(variant: str) -> str:
     found = re.search(r"(?:^|, )start=(.+)", variant)
-    name = found[1] if found else "designs"
-    return name if len(name) <= _LONGEST_VALUE else name.rstrip("/").rpartition("/")[2]
+    name = found[1] if found else ""
+    return name if len(name) <= _LONGEST_PATH else name.rstrip("/").rpartition("/")[2]
 
 
 def _name_instances(settings: list[_Setting]) -> None:

@@ -48,16 +48,26 @@ def run(arguments: argparse.Namespace) -> int:
         answer = relation.to_arrow_table()
     except duckdb.Error as error:
         raise InputError(f"the query {arguments.sql!r} failed: {error}") from None
-    header, rows = answer.column_names, zip(*(c.to_pylist() for c in answer.columns), strict=True)
+    header = answer.column_names
+    rows = list(zip(*(map(_printable, c.to_pylist()) for c in answer.columns), strict=True))
     if arguments.format == "json":
-        print(json.dumps(answer.to_pylist(), default=str, ensure_ascii=False))
+        objects = [dict(zip(header, row, strict=True)) for row in rows]
+        print(json.dumps(objects, default=str, ensure_ascii=False))
     elif arguments.format == "csv":
         from moo.analysis.tables.table import Table
 
-        print(Table("", header, [list(row) for row in rows]).render("csv"))
+        print(Table("", header, [list(map(_one_cell, row)) for row in rows]).render("csv"))
     else:
         print(columns(header, (["NULL" if cell is None else cell for cell in row] for row in rows)))
     return 0
+
+
+def _printable(cell: object) -> object:
+    return cell.hex() if isinstance(cell, bytes) else cell
+
+
+def _one_cell(cell: object) -> object:
+    return json.dumps(cell, default=str, ensure_ascii=False) if isinstance(cell, list) else cell
 
 
 def _reads_evaluations(database: "DuckDBPyConnection", sql: str) -> bool:

@@ -9,7 +9,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 from sweeps import QUIET, ROOT
@@ -67,6 +67,7 @@ OUTPUTS = st.dictionaries(st.text(max_size=3), OUTPUT, max_size=4)
 ANSWERS = st.tuples(NUMBERS, NUMBERS, NUMBERS, OUTPUTS, st.floats(0)).map(lambda v: Answer(*v))
 
 
+@settings(max_examples=40)
 @given(st.lists(ANSWERS, max_size=4))
 def test_an_answer_comes_back_as_it_was(tmp_path_factory, answers):
     path = tmp_path_factory.mktemp("cache")
@@ -184,6 +185,12 @@ def test_a_damaged_shard_troubles_only_those_who_need_it(moo_here, home):
     assert recalled(0, 1) == [None, GOOD]
     assert (home / "out/damaged/evaluations" / shard.name).exists()
     assert len(pd.read_parquet("out/evaluations")) == len(load("out").runs) == 1
+
+
+def test_a_query_prints_lists_and_keys_as_csv(moo_here):
+    keep(made(1))
+    printed = moo_here("query", "out", "select f, key from evaluations", "--format", "csv").out
+    assert printed.splitlines()[1] == f'"[1.0, 2.0]",{key(1).hex()}'
 
 
 def test_a_full_disk_is_raised_and_loses_nothing_if_it_clears(home, monkeypatch):

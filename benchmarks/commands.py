@@ -21,8 +21,12 @@ class Usage(NamedTuple):
 
 
 def moo(*words: object, status: int = 0) -> Usage:
+    return usage_of(MOO, *words, status=status)
+
+
+def usage_of(*words: object, status: int = 0) -> Usage:
     began, cpu, memory = time.perf_counter(), 0.0, 0
-    command = [MOO, *map(str, words)]
+    command = list(map(str, words))
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):

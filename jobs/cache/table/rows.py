@@ -24,7 +24,7 @@ from . import outputs
 
 # Small shards are joined up to this size, since unpacking a table has a cost of its own.
 _ROWS_AT_ONCE = 20_000
-_MOST_SHARDS_AT_ONCE = 500
+_MOST_SHARDS_AT_ONCE = 50
 
 
 class Packed(NamedTuple):

@@ -20,12 +20,13 @@ from .. import bytecode, rebuilding
 from ..identity import Identity, is_equal
 from ..ownership import Ownership
 from ..packing import hashing
-from ..parts import Call, Parts, Reduction, Unsendable
+from ..parts import Call, Parts, Reduction, Unsendable, usual_reduction
 from .adding import KEYED
 from .reach import Reach, imported
 
 # These steer or score a run, and decide no value.
 _ASIDES = {"on_error", "evaluation_timeout", "preference", "front", "optimum"}
+_PICKLING = {"__getstate__", "__reduce__", "__reduce_ex__"}
 _LOCKS = (type(threading.Lock()), type(threading.RLock()))
 _ADVICE = (
     "The cache must know when it changes, so use plain values or make it inside your function. "
@@ -95,6 +96,19 @@ class _Parts(Parts):
             variables = variables | self._unnamed(function.__code__, function.__globals__)
         state = variables, closure, defaults, keyword_defaults, attributes, home
         return *reduction[:2], state, *reduction[3:]
+
+    def _instance(self, value: Any) -> Reduction | None:
+        """The calls also see what the user's class keeps out of a pickle."""
+        reduction = super()._instance(value)
+        bases = (kind for kind in type(value).__mro__ if self.ownership.is_own(kind.__module__))
+        if not hasattr(value, "__dict__") or not any(_PICKLING & vars(b).keys() for b in bases):
+            return reduction
+        if isinstance(whole := reduction or usual_reduction(value), str):
+            return reduction
+        maker, arguments, state, *rest = (*whole, None)[: max(len(whole), 3)]
+        # What cannot be hashed, such as a connection, is the reason for such a class.
+        held = {name: part for name, part in vars(value).items() if is_equal(part, part)}
+        return maker, arguments, held | (state if type(state) is dict else {"": state}), *rest
 
     def _variable(self, namespace: dict[str, Any], name: str) -> tuple[Call, Any]:
         module, value = super()._variable(namespace, name)

@@ -107,8 +107,9 @@ class Reach:
 
     def _method(self, function: Any, instance: Any) -> None:
         if isinstance(function, property):
-            function = function.fget
-        if isinstance(function, staticmethod):
+            for part in filter(None, (function.fget, function.fset)):
+                self._method(part, instance)
+        elif isinstance(function, staticmethod):
             self._plan(self._call, function.__func__)
         elif isinstance(function, classmethod):
             self._plan(self._escape, type(instance), True)
@@ -147,6 +148,14 @@ class Reach:
         for kind in filter(self._is_own, type(instance).__mro__):
             if {"__getattr__", "__getattribute__", "__setattr__"} & vars(kind).keys():
                 self._plan(self._escape, instance, True)
+
+    def _assign(self, instance: Any) -> None:
+        self._hooks(instance)
+        for kind in filter(self._is_own, type(instance).__mro__):
+            for name, part in vars(kind).items():
+                is_setter = hasattr(type(part), "__set__") and not name.startswith("__")
+                if is_setter or name == "__setitem__":
+                    self._method(part, instance)
 
     def _note(self, code: CodeType, namespace: dict[str, Any]) -> set[str]:
         parts = list(bytecode.nested(code))
@@ -190,9 +199,9 @@ class Reach:
             self._take(value, path, action)
         elif action is Action.CALL:
             self._plan(self._call, value)
-        elif action is Action.ASSIGN_PART and (self._is_open(value) or type(value) in KEYED):
-            self._plan(self._hooks, value)
-        else:
+        elif action is Action.ASSIGN_PART and self._is_open(value):
+            self._plan(self._assign, value)
+        elif action is not Action.ASSIGN_PART or type(value) not in KEYED:
             self._plan(self._escape, value, True)
 
     def _take(

@@ -115,11 +115,9 @@ READING = {
     "library": """
         from operator import attrgetter
         class A:
-            n = KNOB
             def __call__(self, X): self.n += 1; return X * attrgetter("n")(self)
         f = A()
-        f.n = f.__class__.__dict__["n"]
-        del A.n""",
+        f.n = KNOB""",
     "property": """
         class A:
             def f(self, X): self.n += 1; return X * self.size
@@ -127,6 +125,18 @@ READING = {
             size = property(lambda self: self.n)
         b = B()
         b.n, f = KNOB, b.f""",
+    "setter": """
+        class A:
+            size = property(None, lambda self, _: setattr(self, "k", self.n))
+            def __call__(self, X): self.n += 1; self.size = 1; return X * self.k
+        f = A()
+        f.n = KNOB""",
+    "not pickled": """
+        class A:
+            def __getstate__(self): return {}
+            def __call__(self, X): self.n += 1; return X * self.n
+        f = A()
+        f.n, f.stream = KNOB, (line for line in "ab")""",
     "own append": """
         class Mesh:
             def append(self, X): X *= self.k

@@ -5,7 +5,7 @@ import glob
 import json
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from moo.errors import InputError
 
@@ -66,7 +66,7 @@ def _printable(cell: object) -> object:
     return cell.hex() if isinstance(cell, bytes) else cell
 
 
-def _one_cell(cell: object) -> object:
+def _one_cell(cell: Any) -> Any:
     return json.dumps(cell, default=str, ensure_ascii=False) if isinstance(cell, list) else cell
 
 

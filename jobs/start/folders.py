@@ -3,7 +3,6 @@
 import json
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,21 +10,20 @@ import pandas as pd
 
 from moo.analysis.design_names import variables_of
 from moo.analysis.designs import Solutions, solutions_by_problem
+from moo.analysis.results import Results
 from moo.analysis.samples import IMPORTED
 from moo.core.problem import Problem
 from moo.errors import InputError
 from moo.start.table import Table
 
 from .._support.console import count
-from ..storage.loading import load
 from .candidates import Candidate, Traits, chosen
 
 _ADVICE = "Write the one that you mean to a file with `moo export`, and give that"
 
 
-def stored_solutions(path: Path) -> list[Solutions]:
+def stored_solutions(results: Results) -> list[Solutions]:
     """For each problem. An imported run has no variables, and so does not count."""
-    results = load(path, history=False)
     runs = results.runs
     targets = runs["config"].map(lambda config: json.loads(config)["targets"]["algorithm"])
     runs = runs[(targets != IMPORTED) & (runs["n_solutions"] > 0)]

@@ -1,9 +1,11 @@
 """The lines of a text file or a sheet as a `Table`: finding the header, and what lies under it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from moo.analysis.readers.number_formats import is_number, is_value
 from moo.core.problem import Problem
 from moo.errors import InputError, remark
 from moo.start.columns import has_names, names_a_variable, variables_of
@@ -13,6 +15,8 @@ from moo.variables.types import Binary, Choice
 
 # How far down a header may lie.
 _TOP = 50
+# Not a spreadsheet's #N/A or #DIV/0!, and not an id or a colour such as #12 or #ff0000.
+_COMMENT = re.compile(r"#(?:$|[ #]|[A-Za-z]+ )")
 
 
 class Line(NamedTuple):
@@ -27,7 +31,7 @@ class Line(NamedTuple):
     @property
     def is_comment(self) -> bool:
         first = self.cells[0]
-        return isinstance(first, str) and (first == "#" or first.startswith(("# ", "##")))
+        return isinstance(first, str) and _COMMENT.match(first) is not None
 
     def _has(self, j: int) -> bool:
         return not is_empty(self.cells[j])
@@ -38,26 +42,29 @@ def named_header(lines: Sequence[Line], problem: Problem) -> tuple[Line | None, 
     best, most = None, 0
     for line in map(_uncommented, lines[:_TOP]):
         named = sum(isinstance(c, str) and names_a_variable(c, problem) for c in line.cells)
-        if named > most:
+        # One name among numbers is an option that is called as a variable is.
+        if named > most and (named > 1 or not _has_values(line) or len(variables_of(problem)) == 1):
             best, most = line, named
     return best, most
 
 
 def grid_table(lines: Sequence[Line], problem: Problem, readings: Readings, unit: str) -> Table:
     """`unit` is what the file calls a line. None of `lines` is empty."""
-    header = named_header(lines, problem)[0] or _other_header(lines, problem, readings)
+    header = named_header(lines, problem)[0] or _other_header(lines, problem)
     rows = [line for line in lines if not line.is_comment]
     if header:
         rows = [line for line in rows if line.number > header.number]
     else:
-        while len(rows) > 1 and _is_title(rows[0], problem, readings):
+        while len(rows) > 1 and _is_title(rows[0], problem):
             del rows[0]
     if not rows:
         raise InputError("it holds no designs")
     if header is None:
         return _without_header(rows, problem, readings, unit)
+    if len(rows) > 1 and _is_units(rows[0], rows[1], readings):
+        remark(f"start: {unit} {rows.pop(0).number} is left out, as it has no numbers")
     names = ["" if is_empty(cell) else str(cell) for cell in header.cells[: header.width]]
-    if all(row.width == len(names) + 1 for row in rows) and _has_index(rows, readings):
+    if _drops_index(rows, len(names), readings):
         names.insert(0, "")  # R and pandas's `to_string` give the index no heading
     for row in rows:
         lost = range(len(row.cells), len(names))
@@ -71,12 +78,12 @@ def grid_table(lines: Sequence[Line], problem: Problem, readings: Readings, unit
     return Table(names, cells, _places(rows, unit), readings)
 
 
-def _other_header(lines: Sequence[Line], problem: Problem, readings: Readings) -> Line | None:
+def _other_header(lines: Sequence[Line], problem: Problem) -> Line | None:
     """Words that are not the problem's names, above the first line that has a number."""
     if all(isinstance(each, Choice | Binary) for each in variables_of(problem).values()):
         return None
     top = [line for line in lines[:_TOP] if not line.is_comment]
-    first = next((i for i, line in enumerate(top) if _count_numbers(line, readings)), 0)
+    first = next((i for i, line in enumerate(top) if _has_values(line)), 0)
     return top[first - 1] if first and top[first - 1].width >= top[first].width else None
 
 
@@ -85,8 +92,9 @@ def _without_header(rows: list[Line], problem: Problem, readings: Readings, unit
         cells = [line.cells[: max(line.width, problem.n_var)] for line in lines]
         return Table(None, cells, _places(lines, unit), readings)
 
-    while all(is_empty(row.cells[0]) for row in rows):
-        rows = [Line(row.number, row.cells[1:]) for row in rows]
+    filled = {j for row in rows for j, cell in enumerate(row.cells) if not is_empty(cell)}
+    if len(filled) >= problem.n_var:  # else an empty column is a variable that was left out
+        rows = [Line(n, [cell for j, cell in enumerate(cells) if j in filled]) for n, cells in rows]
     # pandas heads unnamed columns with their numbers, and its index with nothing.
     numbers = [str(j) for j in range(problem.n_var)]
     top = ["" if is_empty(cell) else str(cell) for cell in rows[0].cells[: rows[0].width]]
@@ -98,12 +106,10 @@ def _without_header(rows: list[Line], problem: Problem, readings: Readings, unit
         if len(numbers) > 1 or not is_design:
             remark(f"start: {unit} {rows[0].number}, which counts from 0, is read as {kind}")
         rows = rows if is_design else rows[1:]
-    indexed = all(row.width == problem.n_var + 1 for row in rows) and _has_index(rows, readings)
-    if indexed and len(rows) > 1:
-        remark("start: the first column is left out, as it numbers the rows")
+    if _drops_index(rows, problem.n_var, readings):
         rows = [Line(row.number, row.cells[1:]) for row in rows]
     table = table_from(rows)
-    if has_names(problem) and not _count_numbers(rows[0], readings) and len(rows) > 1:
+    if has_names(problem) and not _has_values(rows[0]) and len(rows) > 1:
         first = replace(table, rows=table.rows[:1], places=table.places[:1])
         if not _is_valid(first, problem):
             wanted = ", ".join(variables_of(problem))
@@ -119,8 +125,15 @@ def _uncommented(line: Line) -> Line:
     return line
 
 
-def _is_title(line: Line, problem: Problem, readings: Readings) -> bool:
-    return line.width == 1 < problem.n_var and not _count_numbers(line, readings)
+def _is_title(line: Line, problem: Problem) -> bool:
+    return line.width == 1 < problem.n_var and not is_number(str(line.cells[0]))
+
+
+def _is_units(line: Line, below: Line, readings: Readings) -> bool:
+    """Such as "mm, -, kg". It has words where the line below has numbers."""
+    numbers = [j for j, cell in enumerate(below.cells) if _is_number(cell, readings)]
+    has_words = any(j < line.width and not is_empty(line.cells[j]) for j in numbers)
+    return len(numbers) > 1 and has_words and not _has_values(line)
 
 
 def _is_valid(table: Table, problem: Problem) -> bool:
@@ -131,17 +144,23 @@ def _is_valid(table: Table, problem: Problem) -> bool:
     return True
 
 
-def _has_index(rows: Sequence[Line], readings: Readings) -> bool:
+def _drops_index(rows: Sequence[Line], width: int, readings: Readings) -> bool:
+    """Whether the rows are one cell too wide because they are numbered. The user is told so."""
+    if len(rows) < 2 or any(row.width != width + 1 for row in rows):
+        return False
     first = [readings(str(row.cells[0])) for row in rows]
-    return any(first == [[base + i] for i in range(len(rows))] for base in (0, 1))
+    if numbered := any(first == [[base + i] for i in range(len(rows))] for base in (0, 1)):
+        remark("start: the first column is left out, as it numbers the rows")
+    return numbered
 
 
 def _has_numbers(rows: Sequence[Line], j: int, readings: Readings) -> bool:
     return any(_is_number(row.cells[j], readings) for row in rows if j < len(row.cells))
 
 
-def _count_numbers(line: Line, readings: Readings) -> int:
-    return sum(_is_number(cell, readings) for cell in line.cells)
+def _has_values(line: Line) -> bool:
+    """Numbers, or the NaN and #N/A that stand where a program failed to write one."""
+    return any(is_value(str(cell)) for cell in line.cells if cell is not None)
 
 
 def _is_number(cell: Any, readings: Readings) -> bool:

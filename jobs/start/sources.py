@@ -10,7 +10,8 @@ from moo._support.arrays import Floats
 from moo.core.problem import Problem
 from moo.errors import InputError
 from moo.setting import Setting
-from moo.start.admission import Known, blamed
+from moo.start.admission import Known, blamed, is_results
+from moo.start.objects import table_of
 from moo.start.table import Table
 
 from .._support.console import say
@@ -20,16 +21,22 @@ from .paths import exists, expanded
 Reader = Callable[[Problem, Traits], tuple[Table, str | None]]
 
 
-def reader_of(path: Path) -> Reader:
-    """A folder is read once, for however many problems. Both readers load pandas."""
+def reader_of(source: Any) -> Reader:
+    """For a path, or an object. A folder is read once, for however many problems."""
+    # Only now, since they load pandas and most sweeps have no start.
+    from ..storage.loading import load
     from .files import file_table
     from .folders import best_table, stored_solutions
 
-    if not exists(path):
+    if is_results(source):
+        return partial(best_table, stored_solutions(source))
+    if not isinstance(source, Path):
+        return lambda problem, _: (table_of(source, problem), None)
+    if not exists(source):
         raise InputError("there is no such file or folder")
-    return (
-        partial(best_table, stored_solutions(path)) if path.is_dir() else partial(file_table, path)
-    )
+    if source.is_dir():
+        return partial(best_table, stored_solutions(load(source, history=False)))
+    return partial(file_table, source)
 
 
 def known_from(reader: Reader, problem: Problem, wanted: Traits) -> Known:
@@ -38,13 +45,14 @@ def known_from(reader: Reader, problem: Problem, wanted: Traits) -> Known:
 
 
 def designs_at(given: Any, setting: Setting, problem_name: str | None) -> Floats:
-    """For `moo.minimize`."""
-    if not os.fspath(given):
+    """For `moo.minimize`, from a path or from `Results`."""
+    if given == "":
         raise InputError("start='' names no file or folder")
-    source, path = f"start={os.fspath(given)}", expanded(given)
-    with blamed(source):
-        known = known_from(reader_of(path), setting.problem, {"name": problem_name})
+    shown = "start" if is_results(given) else f"start={os.fspath(given)}"
+    with blamed(shown):
+        reader = reader_of(given if is_results(given) else expanded(given))
+        known = known_from(reader, setting.problem, {"name": problem_name})
         X = known.fitted(setting)
     if known.origin:
-        say(f"{source}: {known.account(len(X))}")
+        say(f"{shown}: {known.account(len(X))}")
     return X

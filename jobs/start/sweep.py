@@ -8,7 +8,6 @@ from moo._support.arrays import Floats
 from moo.errors import InputError, collected_remarks
 from moo.setting import Setting
 from moo.start.admission import Known, blamed
-from moo.start.objects import table_of
 
 from .._support.console import say, warn
 from .._support.hashing import digest
@@ -78,12 +77,12 @@ class Starts:
         return X
 
     def _reader(self, source: str) -> Reader:
-        if source in self._objects:
-            return lambda problem, _: (table_of(self._objects[source], problem), None)
-        if is_object(source) and not exists(source):
+        is_given = source in self._objects
+        if is_object(source) and not is_given and not exists(source):
             raise InputError("it stands for a Python object. Pass that to moo.jobs.sweep again")
         if source not in self._readers:
-            self._readers[source] = reader_of(self._path(source))
+            given = self._objects[source] if is_given else self._path(source)
+            self._readers[source] = reader_of(given)
         return self._readers[source]
 
     def _path(self, source: str) -> Path:

@@ -20,6 +20,10 @@ _DELIMITERS = (";", "\t", "|", ",", None)
 _MARKS: tuple[Decimal, ...] = ("point", "comma")
 _WORD = re.compile(r'"([^"]*)"|(\[[^\]]*\]|[^ \t]+)')
 _SAMPLE_LINES = 200
+# A line of our own after the last. An open quote swallows it, along with all rows before it.
+_END = "end"
+# Most numbers look like this, and their point cannot be a thousands separator.
+_SURELY_POINT = re.compile(r"-?[0-9]+\.[0-9]{4,}")
 
 
 def text_table(text: str, problem: Problem) -> Table:
@@ -27,7 +31,9 @@ def text_table(text: str, problem: Problem) -> Table:
     text = re.sub(r'\A"?sep=.*', "", text, flags=re.IGNORECASE)  # a hint for Excel
     sample = "\n".join(text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES])
     delimiter = max(_DELIMITERS, key=lambda each: _fitness(_lines(sample, each), problem))
-    lines = _lines(text, delimiter)
+    *lines, last = _lines(f"{text}\n{_END}", delimiter)
+    if last.cells != [_END]:
+        raise InputError(f"line {last.number} has a quotation mark that is never closed")
     cells = (cell for line in lines for cell in line.cells)
     return grid_table(lines, problem, readings_among(cells, delimiter == ";"), "line")
 
@@ -54,6 +60,8 @@ def readings_among(cells: Iterable[Any], commas_likely: bool) -> Readings:
 
 def _values(text: str) -> dict[Decimal, float]:
     """With each decimal mark that explains it."""
+    if _SURELY_POINT.fullmatch(text):
+        return {"point": float(text)}
     found = {}
     for mark in _MARKS:
         with suppress(InputError):

@@ -7,6 +7,7 @@ from typing import Any
 
 from moo.errors import InputError
 from moo.run import Result
+from moo.start.admission import is_results
 
 
 def start_word(value: Any, variables: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
@@ -33,6 +34,8 @@ def start_word(value: Any, variables: Mapping[str, Any]) -> tuple[str, dict[str,
 
 def _is_whole_source(item: Any) -> bool:
     """As against one design, of which a list is a single source."""
-    if item is None or isinstance(item, str | os.PathLike | Result) or getattr(item, "ndim", 0) > 1:
+    if item is None or isinstance(item, str | os.PathLike | Result) or is_results(item):
+        return True
+    if getattr(item, "ndim", 0) > 1:
         return True
     return isinstance(item, list) and bool(item) and all(isinstance(x, Mapping) for x in item)

@@ -60,7 +60,7 @@ class Known(NamedTuple):
 
 def designs_for(setting: Setting, given: Any, problem_name: str | None) -> Floats:
     """The argument `start` of `moo.minimize`."""
-    if isinstance(given, str | os.PathLike):
+    if isinstance(given, str | os.PathLike) or is_results(given):
         return from_platform("start.sources").designs_at(given, setting, problem_name)
     with blamed("start"):
         known = Known.of(table_of(given, setting.problem), setting.problem)
@@ -68,6 +68,11 @@ def designs_for(setting: Setting, given: Any, problem_name: str | None) -> Float
     if len(X) < len(known.X):
         remark(f"start: {known.account(len(X))}, as no more fit")
     return X
+
+
+def is_results(given: Any) -> bool:
+    """Whether it is what `sweep` and `load` return, whose class lies in a layer above."""
+    return type(given).__module__ == "moo.analysis.results"
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from moo.start.table import Readings, is_empty, is_list
+from moo.start.table import Readings, folded, is_empty, is_list
 from moo.variables.labels import labels_of
 from moo.variables.types import Choice
 
@@ -102,7 +102,7 @@ class Options:
             return is_empty(cell) or (isinstance(cell, str) and cell == "null")
         if isinstance(label, bool):
             return _truth(cell) == label or _numbers(cell, self._readings) == [label]
-        if isinstance(cell, str | bool) and str(cell).strip().lower() == str(label).strip().lower():
+        if isinstance(cell, str | bool) and folded(str(cell)) == folded(str(label)):
             return True
         with suppress(ValueError):
             return float(label) in _numbers(cell, self._readings)
@@ -127,7 +127,7 @@ def _is_spelt(cell: Any, option: Any, label: Any) -> bool:
 def _truth(cell: Any) -> bool | None:
     if isinstance(cell, bool | np.bool_):
         return bool(cell)
-    return _SWITCHES.get(cell.strip().lower()) if isinstance(cell, str) else None
+    return _SWITCHES.get(folded(cell)) if isinstance(cell, str) else None
 
 
 def _numbers(cell: Any, readings: Readings) -> list[float]:

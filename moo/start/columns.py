@@ -7,7 +7,7 @@ from itertools import count, islice
 
 from moo.core.problem import Problem
 from moo.errors import InputError, remark
-from moo.start.table import Table, is_empty
+from moo.start.table import Table, folded, is_empty
 from moo.variables.types import Real, Variable
 
 # A column that holds the whole variable, or one for each element. None stands for a fixed value.
@@ -138,8 +138,8 @@ def _element(text: str, name: str) -> int | None:
 
 def _folded(text: str) -> str:
     """An apostrophe keeps a name such as "=a" from being a formula, in the CSV that we write."""
-    return text.strip().removeprefix("'").casefold()
+    return folded(text).removeprefix("'")
 
 
 def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names if len(names) <= 12 else [*names[:8], "…", names[-1]])
+    return ", ".join(names if len(names) <= 12 else [*names[:8], "…", names[-1]]) or "none"

@@ -1,6 +1,8 @@
 """A `Table` as rows of `X`. What the problem cannot take is refused by row and variable."""
 
+import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from reprlib import Repr
 from typing import Any
@@ -12,7 +14,7 @@ from moo.core.problem import Problem
 from moo.errors import InputError
 from moo.start.cells import Misfit, Options, items, number, switch
 from moo.start.columns import Place, column_name, locate, variables_of
-from moo.start.table import Table, is_empty
+from moo.start.table import Table, is_empty, is_list, plain_readings
 from moo.variables.types import Binary, Choice, Permutation, Variable
 
 _SHORT = Repr()
@@ -26,15 +28,24 @@ def encoded(table: Table, problem: Problem) -> Floats:
     X, first = np.tile(problem.lower, (len(table.rows), 1)), 0
     variables = variables_of(problem).items()
     for (name, variable), place in zip(variables, locate(table, problem), strict=True):
+        if variable.size == 1 and isinstance(place, int) and not _holds_arrays(table, place):
+            place = [place]
+        # Within an array, a comma parts the elements and a point is always the decimal mark.
+        is_packed = variable.size and isinstance(place, int)
+        source = replace(table, readings=plain_readings) if is_packed else table
         for k, (heading, cells) in _elements(table, name, variable, place).items():
             j = first + k
             X[:, j] = _column(
-                table, heading or column_name(problem, j), cells, variable, problem, j
+                source, heading or column_name(problem, j), cells, variable, problem, j
             )
         if isinstance(variable, Permutation):
             _check_orders(X[:, first : first + variable.width], name, table)
         first += variable.width
     return X
+
+
+def _holds_arrays(table: Table, j: int) -> bool:
+    return any(is_list(row[j]) or str(row[j]).startswith("[") for row in table.rows)
 
 
 def _elements(
@@ -87,7 +98,7 @@ def _refusal(place: str, name: str, cell: Any, misfit: Misfit) -> InputError:
     cell = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
     if is_empty(cell) and not isinstance(cell, float):
         return InputError(f"{place}: {name} has no value, but {misfit}")
-    bare = isinstance(cell, str) and cell.strip("+-.,eE0123456789") == ""
+    bare = isinstance(cell, str) and re.fullmatch(r"[+-]?[0-9][0-9.,]*(e[+-]?[0-9]+)?", cell)
     return InputError(f"{place}: {name}={cell if bare else _SHORT.repr(cell)} {misfit}")
 
 

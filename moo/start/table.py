@@ -1,6 +1,7 @@
 """Designs as a user gave them: rows of cells that are not yet matched to a problem."""
 
 import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -34,6 +35,11 @@ class Table:
 
 def counted_rows(count: int) -> list[str]:
     return [f"row {index + 1} (index {index})" for index in range(count)]
+
+
+def folded(text: str) -> str:
+    """Without what typing and saving change: case, outer spaces, and how accents are encoded."""
+    return unicodedata.normalize("NFC", text).strip().casefold()
 
 
 def is_list(cell: Any) -> bool:

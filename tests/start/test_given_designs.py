@@ -75,6 +75,11 @@ def test_an_option_is_found_by_itself_by_its_label_and_as_it_prints():
     assert [row[0] for row in rows] == [1, 1, 1, 2, 2, 3, 4, 5]
 
 
+def test_case_and_the_encoding_of_accents_do_not_matter():
+    model = model_of(größe=moo.Choice(["klein", "Größer"]))
+    assert read({"gro\u0308ße": " gro\u0308ßer"}, model) == [[1]]
+
+
 def test_an_array_is_refused_where_it_may_hold_options_or_their_indices():
     model = model_of(bolts=moo.Choice([1, 2, 4]))
     assert read([1, 2], model) == read(np.array([0.0, 1.0]), model) == [[0], [1]]

@@ -77,6 +77,8 @@ def test_a_folder_gives_an_even_subset_of_the_best_designs_of_all_its_runs(moo_h
     assert "took 3 evenly spread of the 6 designs" in done.err and "2 runs on sch" in done.err
     taken = sorted((began_from("b", config) for config in load("b").runs["config"]), key=len)
     assert taken == [[4, 4.4, 5], [4, 4.1, 4.2, 4.4, 4.9, 5]]
+    again = moo.minimize("sch", start=load("a"), evaluations=3)
+    assert sorted(again.X.ravel()) == taken[0]
     assert moo_here("run", *SHORT, "problem=zdt2", "start=a", "--dry-run").status == 0
     with pytest.raises(moo.InputError, match="2 sets of designs in it fit"):
         moo.minimize("zdt3", start="a")

@@ -22,7 +22,11 @@ _COST_PER_SECOND = 3e7
 
 
 def specify(
-    algorithm: Choice, problem: Choice, values: dict[str, Any], swept: Sequence[str], starts: Starts
+    algorithm: Choice,
+    problem: Choice,
+    values: dict[str, Any],
+    swept: Sequence[str],
+    starts: Starts | None = None,
 ) -> Spec:
     """`values` has one value for each key that applies. The `swept` keys name the variant."""
     values = _interpolated(values)
@@ -46,7 +50,7 @@ def specify(
     stored = {key: getattr(setting, key) for key in optional}
     if values.get("start") is not None:
         traits = {"name": problem_name, "parameters": problem_parameters, "revision": revisions[1]}
-        setting.start = starts.designs(values["start"], setting, traits)
+        setting.start = (starts or Starts()).designs(values["start"], setting, traits)
         stored["start"] = config_entry(setting.start)
         # The config has no path, so tables look for it here, at the end.
         swept = [*(key for key in swept if key != "start"), "start"]

@@ -38,11 +38,12 @@ class Plan:
     specs: list[Spec]
     seeds: list[int]
     bundles: list[user_code.Bundle]
-    starts: Starts
     # What it was made from.
     words: Sequence[str] = ()
     config_dir: Path | None = None
     objects: Objects = field(default_factory=dict)
+    # What its settings begin from.
+    starts: Starts = field(default_factory=Starts)
 
     def __len__(self) -> int:
         return len(self.specs) * len(self.seeds)
@@ -71,7 +72,7 @@ def _plan(words: Sequence[str], config_dir: Path | None, objects: Objects) -> Pl
         specs = planner.specs(len(seeds), starts)
         if not discovery.learn(planner.included_elsewhere):
             break
-    return Plan(request, options, specs, seeds, planner.bundles, starts, words, config_dir, objects)
+    return Plan(request, options, specs, seeds, planner.bundles, words, config_dir, objects, starts)
 
 
 class _Planner:

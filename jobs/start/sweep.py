@@ -29,10 +29,14 @@ class Starts:
     """
 
     def __init__(
-        self, folders: Sequence[Path], out: Path, command_key: str, objects: Mapping[str, Any]
+        self,
+        folders: Sequence[Path] = (),
+        out: Path | None = None,
+        command_key: str = "",
+        objects: Mapping[str, Any] | None = None,
     ) -> None:
         self._folders, self._out, self._command_key = folders, out, command_key
-        self._objects = objects
+        self._objects = objects or {}
         self._readers: dict[str, Reader] = {}
         self._known: dict[str, Known] = {}
         self.to_keep: dict[str, Floats] = {}
@@ -43,8 +47,9 @@ class Starts:
         if not isinstance(source, str) or not source:
             raise InputError(f"start={source!r} must be the path of a file or a results folder")
         with blamed(f"start={source}"), collected_remarks() as remarks:
-            if source not in self._objects and self._path(source).resolve() == self._out.resolve():
-                X = self._from_own_folder(source, setting, problem)
+            path = None if source in self._objects else self._path(source).resolve()
+            if self._out and path == self._out.resolve():
+                X = self._from_own_folder(self._out, source, setting, problem)
             else:
                 X = self._read(source, setting, problem)
         self._warnings |= remarks
@@ -58,10 +63,10 @@ class Starts:
         for message in self._warnings:
             warn(message)
 
-    def _from_own_folder(self, source: str, setting: Setting, problem: Traits) -> Floats:
+    def _from_own_folder(self, out: Path, source: str, setting: Setting, problem: Traits) -> Floats:
         room = setting.algorithm.room_for_start(setting.search(seed=0)), setting.evaluations
         name = f"command-{digest(self._command_key, dict(problem), room)}"
-        if (X := recall(self._out, name)) is None:
+        if (X := recall(out, name)) is None:
             X = self.to_keep[name] = self._read(source, setting, problem)
         else:
             self._notes[f"start={source}: as when this command was first given"] = None

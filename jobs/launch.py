@@ -1,17 +1,19 @@
 """One sweep, from its plan to its rows."""
 
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from ._support.console import count, say, warn, without_passwords
 from ._support.interrupts import Interrupts
+from .cache.store import Store
 from .execution.backends.base import Backend, serial_backend
 from .execution.backends.ray_backend import ray_backend
 from .execution.backlog import Backlog
 from .execution.dispatch import dispatch
 from .execution.findings import Findings
+from .execution.link.service import Service
 from .execution.preflight import preflight
 from .execution.progress import Tally
 from .execution.worker import Terms
@@ -71,11 +73,17 @@ def launch(plan: Plan) -> Launched:
         files = folder.path / "files"
         findings, kept = replace(findings, files=files.absolute()), len(list(files.glob("*")))
         with (
+            Store(folder) if options.cache else nullcontext() as store,
             _backend(plan, findings, interrupts) as backend,
-            Tally(backlog, remarks) as tally,
-            Recorder(writer, checkpoints, columns) as recorder,
+            Tally(backlog, remarks, writer.folder) as tally,
+            Recorder(writer, checkpoints, columns, store) as recorder,
         ):
-            dispatch(backlog, backend, recorder, tally, interrupts)
+            service = Service(tally.underway, store, backend.spreader)
+            with service.listening(backend.host) as link:
+                backend.terms = backend.terms._replace(link=link, cache=options.cache)
+                dispatch(backlog, backend, recorder, tally, interrupts, service)
+        if store is not None:
+            say(f"{count(store.calls, 'evaluation')} made, and {store.recalled} found in the cache")
         if len(list(files.glob("*"))) > kept:
             say(f"The files that runs left in their working folders are in {files}")
         return Launched(folder, manifest, tally.failed)

@@ -19,7 +19,7 @@ from moo.errors import InputError, each_remark_once
 from moo.evaluation.scheduling.evaluator import Evaluator
 from moo.pymoo_bridge import PREFIX, adapted, find_algorithm, find_problem, is_pymoos
 from moo.run import Result, Run
-from moo.setting import Setting, checked_seed
+from moo.setting import Setting
 from moo.start.admission import designs_for
 from moo.watching.snapshot import Snapshot
 
@@ -107,7 +107,8 @@ def minimize(
         if start is not None:
             name = problem if isinstance(problem, str) else None
             setting.start = designs_for(setting, start, name)
-        evaluator, watch = _evaluator(stack, setting, seed, cache, cores), None
+        name = problem if isinstance(problem, str) else None
+        evaluator, watch = _evaluator(stack, setting, seed, cache, cores, name), None
         if progress:
             from moo.watching.bar import Bar  # only now, since it loads Rich
 
@@ -136,14 +137,12 @@ def _check_callback(callback: Any) -> None:
 
 
 def _evaluator(
-    stack: ExitStack, setting: Setting, seed: int, folder: Any, cores: int
+    stack: ExitStack, setting: Setting, seed: int, folder: Any, cores: int, name: str | None
 ) -> Evaluator | None:
     cores = checked("cores", cores, int, at_least=1, at_most=MAX_CORES)
-    if not isinstance(folder, str | os.PathLike | None) or folder == "":
-        raise InputError(f"cache={folder!r} must be the path of a folder, such as 'results/cache'")
     crew = cache = None
     if folder is not None:
-        opened = from_platform("cache.local").opened(folder, setting, checked_seed(seed))
+        opened = from_platform("cache.local").opened(folder, setting, seed, name)
         cache = stack.enter_context(opened)
     if cores > 1 or setting.policy.needs_supervision:
         from moo.evaluation.crews.forked import forked_crew  # most runs need not load it

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
+from simulators import SIMULATOR
 from sweeps import TEMPERAMENTAL
 
 from moo.jobs._support.offline import keep_mlflow_offline, keep_ray_offline
@@ -54,7 +55,8 @@ def moo_here(home, capsys):
 
 @pytest.fixture
 def controls(home, monkeypatch):
-    """The folder that steers `moody.py:build`."""
+    """The folder that steers `moody.py:build` and `simulator.py:build`."""
+    (home / "simulator.py").write_text(SIMULATOR)
     (home / "moody.py").write_text(TEMPERAMENTAL)
     (home / "controls").mkdir()
     monkeypatch.setenv("CONTROLS", str(home / "controls"))

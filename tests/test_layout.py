@@ -67,7 +67,7 @@ def test_imports_run_one_way(folder, forbidden):
 
 def test_the_numerics_need_pandas_only_for_a_table_of_designs():
     using = {path.name for path in sources("moo") if "import pandas" in path.read_text()}
-    assert using == {"designs.py", "run.py"}
+    assert using == {"designs.py", "run.py", "snapshot.py"}
 
 
 def test_our_own_code_uses_no_old_path():

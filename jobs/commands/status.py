@@ -14,6 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from ..execution.link.underway import published
     from ..storage.folder import Folder
     from ..storage.manifest import manifests
 
@@ -36,15 +37,23 @@ def run(arguments: argparse.Namespace) -> int:
 
     total = Counter(states.values())
     running = " A sweep is running." if folder.is_being_written() else ""
+    underway = [each for each in published(folder) if running and each.run_id not in done]
     print(
         f"{folder.path}: {total['done']} done, {total['failed']} failed, "
         f"{total['missing']} missing.{running}"
     )
     if rows:
         print(f"\n{columns(('done', 'failed', 'missing', 'command'), rows)}")
-    causes = Counter(errors[run_id] for run_id, state in states.items() if state == "failed")
+    if underway:
+        print("\nUnder way:")
+    for report in underway:
+        print(f"  {report.describe()}")
+    failed = [errors[run_id] for run_id, state in states.items() if state == "failed"]
+    # The later lines name the design, which differs from run to run.
+    examples = {error.partition("\n")[0]: error for error in failed}
+    causes = Counter(error.partition("\n")[0] for error in failed)
     if causes:
         print("\nCauses (the table `failures` has the tracebacks):")
     for cause, runs in causes.most_common(_SHOWN_CAUSES):
-        print(f"  {count(runs, 'run')}: {cause}")
+        print(f"  {count(runs, 'run')}: {examples[cause]}".replace("\n", "\n    "))
     return 0

@@ -6,6 +6,7 @@ from ..storage.recorder import Recorder
 from ..storage.records import Failed, Finished, Paused
 from .backends.base import Backend, Reply
 from .backlog import Backlog
+from .link.service import Service
 from .progress import Tally
 from .timeout import GRACE_SECONDS
 from .worker import Job, Terms, failure, timeout_message
@@ -14,7 +15,12 @@ MAX_CRASHES = 4
 
 
 def dispatch(
-    backlog: Backlog, backend: Backend, recorder: Recorder, tally: Tally, interrupts: Interrupts
+    backlog: Backlog,
+    backend: Backend,
+    recorder: Recorder,
+    tally: Tally,
+    interrupts: Interrupts,
+    service: Service | None = None,
 ) -> None:
     def settle(job: Job, outcome: Finished | Failed) -> None:
         recorder.add(outcome)
@@ -26,6 +32,9 @@ def dispatch(
         while backlog and backend.in_flight < backend.capacity:
             backend.submit(backlog.take(backend.capacity))
         for reply in backend.collect():
+            if service is not None and reply.crash is not None:
+                for job in reply.jobs:
+                    service.forget(run_id(job.spec.setting_id, job.seed))
             if (given_up := _after_crash(reply, backend.terms)) is not None:
                 settle(reply.jobs[0], given_up)
                 continue

@@ -19,6 +19,18 @@ class Findings:
     launch: str = field(default_factory=lambda: uuid.uuid4().hex)
     # The folder for files that runs leave, if they are to be kept.
     files: Path | None = None
+    # Problems that draw numbers which no seed decides, so that their runs can share no values.
+    unseeded: frozenset[str] = frozenset()
+
+    def layout_here(self) -> Layout | None:
+        """The driver's folder, unless Ray has sent a copy of it or this node lacks it."""
+        here, layout = Path.cwd(), self.layout
+        if layout is None or ("working_dir_files" not in here.parts and layout.origin.is_dir()):
+            return layout
+        return layout._replace(stand_in=here)
+
+    def is_unseeded(self, spec: Spec) -> bool:
+        return bool(self.unseeded) and spec.problem_key in self.unseeded
 
     def is_stateful(self, spec: Spec) -> bool:
         return bool(self.stateful) and spec.problem_key in self.stateful

@@ -14,8 +14,8 @@ from ..specs import user_code
 from ..specs.bundle import Bundle
 from ..specs.spec import Spec
 from .compile_lock import take_turns_to_compile
+from .evaluating.pool import close_pool, finish_with_pool
 from .findings import Findings
-from .parallel_evaluation import close_pool, finish_with_pool
 
 Answer = TypeVar("Answer")
 

@@ -1,24 +1,30 @@
 """What is tried once in the driver before runs fan out."""
 
-from collections.abc import Iterable
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
+from threading import Timer
+from typing import Literal
 
-import numpy as np
-
-from moo.core.space import Space
-from moo.errors import InputError, collected_remarks, remark
+from moo.errors import collected_remarks, remark
 from moo.model.rehearsal import rehearse
 
+from .._support.console import say
 from ..isolation.ambient import generator_states
 from ..isolation.fresh_process import ProcessLost
 from ..isolation.working_folder import working_folder
 from ..planning.plan import Plan, replanned
-from ..specs import discovery, user_code
+from ..specs import discovery
 from ..specs.spec import Spec
+from .evaluating.pool import close_pool, finish_with_pool
+from .evaluating.trial import Trial, policy_of
 from .findings import Findings
 from .fresh_runs import close_helper, in_fresh_process
 from .timeout import Timeout, deadline
+
+Chance = Literal["no seed", "earlier calls"]
+_SILENT_SECONDS = 10.0
 
 
 def preflight(plan: Plan) -> tuple[Plan, Findings, list[str]]:
@@ -27,10 +33,10 @@ def preflight(plan: Plan) -> tuple[Plan, Findings, list[str]]:
     If they have imported more than was hashed, the plan changes to cover it.
     """
     options = plan.options
-    splits_runs = options.cores > 1 or options.checkpoint_every is not None
+    splits_runs = options.cores > 1 or options.checkpoint_every is not None or options.cache
     for _ in range(discovery.MAX_ROUNDS):
         with collected_remarks() as remarks:
-            findings = try_problems(plan.specs, options.timeout, splits_runs)
+            findings = try_problems(plan.specs, options.timeout, splits_runs, caches=options.cache)
         if not discovery.learn():
             break
         plan = replanned(plan)
@@ -38,70 +44,47 @@ def preflight(plan: Plan) -> tuple[Plan, Findings, list[str]]:
 
 
 def try_problems(
-    specs: Iterable[Spec], timeout: float | None, splits_runs: bool = False
+    specs: Iterable[Spec], timeout: float | None, splits_runs: bool = False, *, caches: bool = False
 ) -> Findings:
     """One trial evaluation of each problem that is not ours. A fault raises `InputError`.
 
     If runs are to be split among processes, each problem is also tried for whether that is safe.
+    With a cache, it is tried for whether it gives the same values twice.
     """
     specs = [spec for spec in specs if not spec.is_builtin]
     if not specs:
         return Findings()
-    tried = {
-        spec.problem_key if splits_runs else (spec.problem_target, spec.n_obj): spec
-        for spec in specs
-        if not spec.problem_target.is_builtin
-    }
-    stateful, sequential = set(), set()
+    tried: dict[object, Spec] = {}
+    for spec in (spec for spec in specs if not spec.problem_target.is_builtin):
+        key = spec.problem_key if splits_runs else (spec.problem_target, spec.n_obj)
+        # One setting that expects failures shows that the problem may take the driver down.
+        if key not in tried or not policy_of(tried[key]).needs_supervision:
+            tried[key] = spec
+    stateful, sequential, unseeded = set[str](), set[str](), set[str]()
     try:
         for spec in tried.values():
-            _settled_trial(spec, timeout)
-            if not spec.is_as_loaded(problem_only=True):
-                stateful.add(spec.problem_key)
-            remembers = spec.problem_key in stateful or working_folder().changes()
-            if splits_runs and remembers and _depends_on_earlier_calls(spec, timeout):
-                sequential.add(spec.problem_key)
+            with _announced_if_slow(spec):
+                trial = Trial.of(spec, timeout)
+                values = trial.settled()
+                if not spec.is_as_loaded(problem_only=True):
+                    stateful.add(spec.problem_key)
+                remembers = spec.problem_key in stateful or working_folder().changes()
+                in_doubt = caches or (splits_runs and remembers)
+                chance = _source_of_chance(trial, values) if in_doubt and values else None
+            if chance is not None:
+                (unseeded if chance == "no seed" else sequential).add(spec.problem_key)
+                _remark_on(chance, spec, caches)
         for spec in specs:
             if spec.algorithm_target.bundle and spec.build_problem().model_legend:
                 _rehearse(spec, timeout)
     finally:
         close_helper()
-        working_folder().tidy(None)
-    return Findings(working_folder().layout, frozenset(stateful), frozenset(sequential))
-
-
-def _settled_trial(spec: Spec, timeout: float | None) -> None:
-    """`_trial`, done again if it shows that the code belongs in a private copy of its folder."""
-    folder = working_folder()
-    user_code.relocate()
-    spec.build_problem()
-    linked = folder.linked_files()
-    try:
-        _trial(spec, timeout)
-    except InputError:
-        if not user_code.relocate():
-            raise
-        _settled_trial(spec, timeout)
-    if user_code.relocate():
-        _settled_trial(spec, timeout)
-    elif folder.layout.copying:
-        folder.copy(path for path, now in folder.linked_files().items() if linked.get(path) != now)
-
-
-def _trial(spec: Spec, timeout: float | None) -> bytes | None:
-    """The bits of the values at a few points, or None if the time ran out."""
-    target, problem = spec.problem_target, spec.build_problem()
-    space = Space(problem)
-    # A batch whose size matches no other dimension shows a transposed answer.
-    sizes = {each.width for each in space.genes.variables.values()} | {problem.n_obj, problem.n_var}
-    rows = min(set(range(2, len(sizes) + 3)) - sizes) if problem.vectorized else 1
-    X = np.random.default_rng(0).uniform(space.lower, space.upper, (rows, len(space.lower)))
-    # If it is only slow, the runs themselves will report the timeout.
-    blame = target.blamed("failed its trial evaluation")
-    with suppress(Timeout), blame, target.active(), deadline(timeout):
-        X = problem.apply_repair(space.decode(space.genes.drawn(X)))
-        return np.hstack(problem.evaluate(X[np.isfinite(X).all(axis=1)])).tobytes()
-    return None
+        close_pool()
+        working_folder().tidy(None, finish_with_pool())
+    layout = working_folder().layout
+    return Findings(
+        layout, frozenset(stateful), frozenset(sequential), unseeded=frozenset(unseeded)
+    )
 
 
 def _rehearse(spec: Spec, timeout: float | None) -> None:
@@ -112,34 +95,59 @@ def _rehearse(spec: Spec, timeout: float | None) -> None:
         rehearse(setting)
 
 
-def _changes_between_calls(spec: Spec, timeout: float | None) -> dict[str, set[bytes]]:
-    """The values and the generators' states after a second trial, where they are new."""
+@contextmanager
+def _announced_if_slow(spec: Spec) -> Iterator[None]:
+    timer = Timer(_SILENT_SECONDS, say, [f"Trying problem={spec.problem} before the runs start"])
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+
+
+def _changes_between_calls(trial: Trial, first: bytes | None = None) -> dict[str, Counter[bytes]]:
+    """The values and the generators' states after a second trial, where they are new.
+
+    `first` has the values of the first trial, if this process has just made it.
+    """
     seen = []
-    for _ in range(2):
-        values = _trial(spec, timeout)
+    for known in (first, None):
+        values = known or trial.values()
         if values is None:
             return {}
-        with spec.problem_target.active():
-            seen.append({"values": {values}, "generators": generator_states()})
+        with trial.spec.problem_target.active():
+            seen.append({"values": Counter([values]), "generators": generator_states()})
     return {kind: new for kind in seen[0] if (new := seen[1][kind] - seen[0][kind])}
 
 
-def _depends_on_earlier_calls(spec: Spec, timeout: float | None) -> bool:
-    """Whether a call changes its values or a generator, in the same way in every new process."""
-    probe = partial(_changes_between_calls, spec, timeout)
+def _source_of_chance(trial: Trial, values: bytes) -> Chance | None:
+    """It is "earlier calls" if calls change the values or a generator alike in each process."""
+    if not _changes_between_calls(trial, values):
+        return None
+    probe = partial(_changes_between_calls, trial)
     try:
-        first = in_fresh_process(spec, probe)
-        second = first and in_fresh_process(spec, probe)
+        first = in_fresh_process(trial.spec, probe)
+        second = first and in_fresh_process(trial.spec, probe)
     except ProcessLost:
-        return False  # the runs will report it
-    advice = "A function that has a parameter `rng` gets random numbers from the run's seed"
+        return None  # the runs will report it
     if "values" in first and first["values"] != second.get("values"):
-        remark(f"problem={spec.problem} draws numbers that no seed decides. {advice}")
-        return False
-    if not any(first[kind] & second.get(kind, set()) for kind in first):
-        return False
+        return "no seed"
+    return (
+        "earlier calls"
+        if any(first[kind] & second.get(kind, Counter()) for kind in first)
+        else None
+    )
+
+
+def _remark_on(chance: Chance, spec: Spec, caches: bool) -> None:
+    advice = "A function that has a parameter `rng` gets random numbers from the run's seed"
+    if chance == "no seed":
+        apart = ", so its runs share no values in the cache" if caches else ""
+        remark(f"problem={spec.problem} draws numbers that no seed decides{apart}. {advice}")
+        return
+    uncached = ", and nothing from the cache" if caches else ""
     remark(
         f"the values of problem={spec.problem} depend on its earlier calls, so each of its runs "
-        f"uses one core and takes no checkpoints. {advice}, and has neither limit"
+        f"uses one core and takes no checkpoints{uncached}. {advice}, and has no such limit"
     )
-    return True

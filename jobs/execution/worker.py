@@ -1,5 +1,6 @@
 """Doing runs. This side writes no results and knows nothing of Ray or MLflow."""
 
+import json
 import pickle
 import socket
 import traceback
@@ -7,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -16,18 +16,22 @@ from moo._support.stopwatch import clocks
 from moo.core.problem import Problem
 from moo.designs import stored_designs
 from moo.errors import collected_remarks
+from moo.evaluation.blame import encodable, notes_of
 from moo.indicators import hypervolume_method
 from moo.run import Checkpoint, Result, Run
 
 from .._support.threads import stay_on_one_thread
-from ..isolation.working_folder import Layout, working_folder
+from ..isolation.working_folder import working_folder
 from ..specs import user_code
 from ..specs.spec import Spec, forget_problems
 from ..storage.records import Failed, Finished, Paused, legend_columns, versions
 from .compile_lock import take_turns_to_compile
+from .evaluating.equipment import evaluator_for
+from .evaluating.pool import close_pool
 from .findings import Findings
 from .fresh_runs import close_helper, run_afresh
-from .parallel_evaluation import ParallelProblem, close_pool
+from .link.address import Address
+from .link.reporter import reporting
 from .timeout import Timeout, deadline
 
 # A batch that runs longer than expected stops here, so that finished runs reach the disk.
@@ -56,6 +60,10 @@ class Terms(NamedTuple):
     # Whether a run that ignores its timeout may take the process down with it.
     may_exit: bool
     findings: Findings = Findings()
+    link: Address | None = None
+    cache: bool = False
+    # Whether a run's evaluations go to all nodes, and not to processes beside it.
+    spreads: bool = False
 
 
 class Attempt(NamedTuple):
@@ -71,7 +79,7 @@ def serve(payload: bytes, bundles: dict[str, Any], fetch: Callable[[Any], Any]) 
     if _launch != [terms.findings.launch]:
         _launch[:] = [terms.findings.launch]
         close_processes()
-        forget_problems(_on_this_node(terms.findings.layout))
+        forget_problems(terms.findings.layout_here())
         user_code.uninstall()
     for wanted, reference in bundles.items():
         if not user_code.is_installed(wanted):
@@ -98,11 +106,7 @@ def close_processes() -> None:
 
 
 def failure(job: Job, error: str, trace: str = "") -> Failed:
-    # A message can hold what UTF-8 cannot, such as an undecodable file name.
-    error, trace = (text.encode(errors="backslashreplace").decode() for text in (error, trace))
-    error, trace = (
-        map(working_folder().real, (error, trace)) if job.spec.user_code() else (error, trace)
-    )
+    error, trace = (_as_stored(job, text) for text in (error, trace))
     cause = {"error": error, "traceback": trace, "host": socket.gethostname()}
     return Failed(job.spec.row(job.seed) | cause | {"failed_at": datetime.now(UTC)})
 
@@ -111,12 +115,8 @@ def timeout_message(terms: Terms) -> str:
     return f"Timeout: the run passed timeout={terms.timeout:g} seconds"
 
 
-def _on_this_node(layout: Layout | None) -> Layout | None:
-    """The driver's folder, unless Ray has sent a copy of it or this node lacks it."""
-    here = Path.cwd()
-    if layout is None or ("working_dir_files" not in here.parts and layout.origin.is_dir()):
-        return layout
-    return layout._replace(stand_in=here)
+def _as_stored(job: Job, text: str) -> str:
+    return encodable(working_folder().real(text) if job.spec.user_code() else text)
 
 
 def _isolated(job: Job, terms: Terms) -> Attempt:
@@ -142,22 +142,25 @@ def _outcome(job: Job, terms: Terms) -> Finished | Failed | Paused:
     spec = job.spec
     left = None if terms.timeout is None else terms.timeout - job.seconds
     try:
-        parallel = ParallelProblem(spec, terms.cores) if terms.cores > 1 else None
-        setting = spec.build(parallel)
-        with spec.problem_target.active(), spec.algorithm_target.active():
+        setting = spec.build()
+        with (
+            evaluator_for(spec, job.seed, setting, terms) as evaluator,
+            reporting(terms.link, spec, job.seed, job.seconds) as watch,
+            spec.problem_target.active(),
+            spec.algorithm_target.active(),
+        ):
             checkpoint = _unpickled(job.checkpoint)
             with deadline(left, may_exit=terms.may_exit):
-                run = Run(setting, job.seed, checkpoint)
+                run = Run(setting, job.seed, checkpoint, watch=watch, evaluator=evaluator)
                 run.advance(terms.checkpoint_every)
-            if parallel is not None:
-                run.stopwatch.cpu_seconds += parallel.cpu_seconds
             if not run.finished:
                 return Paused(cloudpickle.dumps(run.checkpoint()))
             return _record(job, setting.problem, run.result())
     except Timeout:
         return failure(job, timeout_message(terms), traceback.format_exc())
     except (Exception, SystemExit) as error:
-        return failure(job, f"{type(error).__name__}: {error}", traceback.format_exc())
+        cause = f"{type(error).__name__}: {error}{notes_of(error)}"
+        return failure(job, cause, traceback.format_exc())
 
 
 def _unpickled(checkpoint: bytes | None) -> Checkpoint | None:
@@ -188,5 +191,7 @@ def _record(job: Job, problem: Problem, result: Result) -> Finished:
         "finished_at": datetime.now(UTC),
     }
     row |= job.spec.row(job.seed) | result.indicators | legend_columns(problem.model_legend)
+    if failed := [each._asdict() for each in result.failed_designs]:
+        row["failed_designs"] = _as_stored(job, json.dumps(failed, ensure_ascii=False))
     designs = stored_designs(result) if problem.model_legend else None
     return Finished(row, result.X, result.F, result.violation, list(result.history), designs)

@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import pickle
 import random
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -76,7 +77,7 @@ class Ambient:
             _apply({part: outer.get(part) for part in self.own})
 
 
-def generator_states() -> set[bytes]:
+def generator_states() -> Counter[bytes]:
     """Of the global random generators, and of all that were made since the last `gc.freeze`."""
     states = [get() for part, (get, _) in _PARTS.items() if "random" in part]
     for each in gc.get_objects():
@@ -84,7 +85,7 @@ def generator_states() -> set[bytes]:
             states.append(each.state)
         elif type(each) is random.Random:
             states.append(each.getstate())
-    return set(map(pickle.dumps, states))
+    return Counter(map(pickle.dumps, states))  # two problems may have seeded theirs alike
 
 
 def _capture() -> dict[Any, Any]:

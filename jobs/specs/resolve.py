@@ -18,6 +18,7 @@ from moo.core.algorithm import Algorithm
 from moo.core.parameters import REQUIRED, call_with, defaults_of, former_values
 from moo.core.problem import Problem
 from moo.errors import InputError, unknown
+from moo.evaluation.blame import notes_of
 
 from .._support.hashing import digest
 from ..isolation.working_folder import working_folder
@@ -121,6 +122,7 @@ class Target:
                 raise
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
             message = f"{self.role}={self.text} {what}: {kind}{error}{self._line_of(error)}"
+            message += notes_of(error)
             raise InputError(working_folder().real(message) if self.bundle else message) from error
 
     @property

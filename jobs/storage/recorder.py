@@ -2,7 +2,7 @@
 
 import threading
 from types import TracebackType
-from typing import Any
+from typing import Any, Protocol
 
 from .checkpoints import Checkpoints
 from .folder import Writer
@@ -14,10 +14,26 @@ MAX_BUFFERED_RUNS = 1000
 MAX_BUFFERED_BYTES = 32 * 2**20
 
 
-class Recorder:
-    """Buffers outcomes, and writes them as one batch from a thread of its own."""
+class Buffered(Protocol):
+    def flush(self) -> None: ...
 
-    def __init__(self, writer: Writer, checkpoints: Checkpoints, columns: dict[str, Any]) -> None:
+    def check(self) -> None: ...
+
+
+class Recorder:
+    """Buffers outcomes, and writes them as one batch from a thread of its own.
+
+    A run's `evaluations` reach the disk before it does, as nothing would make them again after.
+    """
+
+    def __init__(
+        self,
+        writer: Writer,
+        checkpoints: Checkpoints,
+        columns: dict[str, Any],
+        evaluations: Buffered | None = None,
+    ) -> None:
+        self._evaluations = evaluations
         self._writer, self._checkpoints, self._columns = writer, checkpoints, columns
         self._buffer: list[Finished | Failed] = []
         self._bytes = 0
@@ -48,17 +64,23 @@ class Recorder:
             self._flush()
 
     def save_checkpoint(self, run_id: str, state: bytes) -> None:
+        if self._evaluations is not None:
+            self._evaluations.flush()
         self._checkpoints.save(run_id, state)
 
     def check(self) -> None:
         """Raise what the writing thread met, such as a full disk."""
         if self._error is not None:
             raise self._error
+        if self._evaluations is not None:
+            self._evaluations.check()
 
     def _flush(self) -> None:
         with self._disk_lock:
             with self._buffer_lock:
                 outcomes, self._buffer, self._bytes = self._buffer, [], 0
+            if outcomes and self._evaluations is not None:
+                self._evaluations.flush()
             self._writer.append(outcomes)
             for outcome in outcomes:
                 if isinstance(outcome, Finished):

@@ -36,6 +36,7 @@ _COLUMNS = {
         "generations": _WHOLE,
         "evaluations": _WHOLE,
         "invalid_evaluations": _WHOLE,
+        "failed_designs": _TEXT,
         "constraint_evaluations": _WHOLE,
         "stopped": _TEXT,
         "n_solutions": _WHOLE,

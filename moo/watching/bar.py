@@ -4,7 +4,6 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from datetime import timedelta
 from threading import Event, Thread
 from typing import Any
 
@@ -13,12 +12,9 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
-from moo._support.limits import MAX_SECONDS
-from moo.watching.progress import Progress
+from moo.watching.progress import Progress, clock, line_interval
 
 REFRESH_SECONDS = 0.25
-# A log file gets a line after each tenth of the time so far, but within these limits.
-LINE_SECONDS = 15.0, 600.0
 BAR_WIDTH = 20
 
 Draw = Callable[[float, str], None]
@@ -64,15 +60,15 @@ class Bar:
     def _pause(self) -> float:
         if self._in_place:
             return REFRESH_SECONDS
-        return min(max(LINE_SECONDS[0], (time.monotonic() - self._began) / 10), LINE_SECONDS[1])
+        return line_interval(time.monotonic() - self._began)
 
     def _show(self) -> None:
         now, elapsed = self._progress(), time.monotonic() - self._began
-        text = f"{now.describe()}, {_clock(elapsed)}"
+        text = f"{now.describe()}, {clock(elapsed)}"
         if self._steady and 0 < now.share < 1:
             if now.share != self._share:  # or the end would recede all through a generation
                 self._share, self._total_seconds = now.share, elapsed / now.share
-            text += f", {_clock(max(self._total_seconds - elapsed, 0))} left"
+            text += f", {clock(max(self._total_seconds - elapsed, 0))} left"
         self._draw(now.share, text)
 
 
@@ -96,7 +92,3 @@ def _row(share: float, text: str) -> Table:
     row = Table.grid(padding=(0, 1))
     row.add_row(ProgressBar(1, share, BAR_WIDTH, finished_style="green"), text)
     return row
-
-
-def _clock(seconds: float) -> str:
-    return str(timedelta(seconds=round(min(seconds, MAX_SECONDS))))

@@ -1,6 +1,12 @@
 """How far a run has come."""
 
+from datetime import timedelta
 from typing import NamedTuple
+
+from moo._support.limits import MAX_SECONDS
+
+# A log file gets a line after each tenth of the time so far, but within these limits.
+LINE_SECONDS = 15.0, 600.0
 
 
 class Progress(NamedTuple):
@@ -17,3 +23,11 @@ class Progress(NamedTuple):
         percent = int(100 * self.share + 1e-9)
         waited = f" ({self.waited:,} with no gain)" if self.waited else ""
         return f"{percent}%, generation {self.generation:,}{waited}, {evaluations}"
+
+
+def line_interval(elapsed: float) -> float:
+    return min(max(LINE_SECONDS[0], elapsed / 10), LINE_SECONDS[1])
+
+
+def clock(seconds: float) -> str:
+    return str(timedelta(seconds=round(min(seconds, MAX_SECONDS))))

@@ -79,7 +79,7 @@ def test_progress_follows_whichever_limit_is_nearer(timed):
 
 @pytest.mark.parametrize("terminal", [False, True])
 def test_the_bar_is_redrawn_during_the_first_evaluation(monkeypatch, capsys, terminal):
-    monkeypatch.setattr(bar, "LINE_SECONDS", (0.001, 0.001))
+    monkeypatch.setattr("moo.watching.progress.LINE_SECONDS", (0.001, 0.001))
     monkeypatch.setattr(bar, "REFRESH_SECONDS", 0.001)
     monkeypatch.setattr(bar.Console, "is_terminal", terminal)
     monkeypatch.setenv("TERM", "xterm")

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 from ..._support.interrupts import Interrupts
 from ..._support.threads import one_thread
 from ...isolation.fresh_process import ProcessLost
+from ..link.service import Handler
 from ..worker import Attempt, Job, Terms, close_processes, run_batch
 
 
@@ -21,6 +22,9 @@ class Reply(NamedTuple):
 
 class Backend(Protocol):
     terms: Terms
+    # Where runs can reach this process, and what serves those whose evaluations are spread.
+    host: str
+    spreader: Handler | None
 
     @property
     def capacity(self) -> int:
@@ -37,6 +41,8 @@ class Backend(Protocol):
 
 class SerialBackend:
     capacity = 1
+    host = "127.0.0.1"
+    spreader: Handler | None = None
 
     def __init__(self, terms: Terms, interrupts: Interrupts) -> None:
         self.terms, self._interrupts = terms, interrupts

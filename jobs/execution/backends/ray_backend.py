@@ -8,11 +8,14 @@ from typing import Any
 
 from moo.errors import InputError
 
+from ..._support.console import warn
 from ..._support.interrupts import Interrupts
 from ...planning.plan import Plan
 from ...release import release
+from ..link.service import Handler
 from ..worker import Job, Terms
 from .base import Backend, Reply
+from .ray_evaluations import Spreader
 from .ray_session import ray_session
 
 # One batch runs on each core while the next waits, so no core idles for the driver.
@@ -20,6 +23,9 @@ TASKS_PER_CORE = 2
 _POLL_SECONDS = 0.2
 _RECOUNT_SECONDS = 2.0
 _GREETING_SECONDS = 60.0
+# So many runs that spread their evaluations stay on the driver's node, which the sweep cannot
+# outlive anyway. More might fill its memory.
+MAX_RUNS_BESIDE_DRIVER = 16
 
 
 class RayBackend:
@@ -34,23 +40,40 @@ class RayBackend:
         self._bundles = {bundle.digest: ray.put(bundle) for bundle in plan.bundles}
         self._pending: dict[Any, tuple[list[Job], float]] = {}
         self._slots, self._counted_at = 0, 0.0
+        self.host: str = ray.util.get_node_ip_address()
+        self.spreader: Handler | None = None
+        self._beside_driver: set[Any] = set()
 
     @property
     def capacity(self) -> int:
         if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
-            self._slots = sum(cores // self.terms.cores for cores in self._cores_by_node().values())
+            nodes, each = self._cores_by_node().values(), self.terms.cores
+            # A run that spreads its evaluations holds no core, so Ray would start all that wait.
+            spread = -(-sum(nodes) // each)
+            self._slots = spread if self.terms.spreads else sum(cores // each for cores in nodes)
             self._counted_at = time.monotonic()
-        return TASKS_PER_CORE * max(self._slots, 1)
+        return (1 if self.terms.spreads else TASKS_PER_CORE) * max(self._slots, 1)
 
     @property
     def in_flight(self) -> int:
         return len(self._pending)
 
     def submit(self, jobs: list[Job]) -> None:
-        # Bytes, so that a worker of another release can say so before it meets our classes.
-        payload = pickle.dumps((jobs, self.terms))
-        reference = self._task.remote(self._release, self._home, self._bundles, payload)
+        from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+        options: dict[str, Any] = {}
+        # The runs of a problem that must keep to one process evaluate for themselves.
+        if self.terms.spreads and any(self.terms.findings.is_sequential(j.spec) for j in jobs):
+            options = {"num_cpus": 1}
+        elif self.terms.spreads:
+            options = {"num_cpus": 0, "scheduling_strategy": "SPREAD"}
+            if len(self._beside_driver) < MAX_RUNS_BESIDE_DRIVER:
+                here = self._ray.get_runtime_context().get_node_id()
+                options["scheduling_strategy"] = NodeAffinitySchedulingStrategy(here, soft=True)
+        reference = self._send(options, "serve", (jobs, self.terms))
         self._pending[reference] = jobs, time.monotonic()
+        if isinstance(options.get("scheduling_strategy"), NodeAffinitySchedulingStrategy):
+            self._beside_driver.add(reference)
 
     def collect(self) -> list[Reply]:
         ray, waiting = self._ray, list(self._pending)
@@ -60,6 +83,7 @@ class RayBackend:
         replies = []
         for reference in ready:
             jobs, sent = self._pending.pop(reference)
+            self._beside_driver.discard(reference)
             try:
                 answer = ray.get(reference)
             except ray.exceptions.RayError as error:
@@ -71,19 +95,15 @@ class RayBackend:
         return replies
 
     def check_cluster(self, interrupts: Interrupts) -> None:
-        """Refuse nodes that are too small or run another release. Late joiners fail their task."""
+        """Refuse nodes that run another release. Late joiners fail their task."""
         from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
         nodes = self._cores_by_node()
-        if nodes and self.terms.cores > max(nodes.values()):
-            raise InputError(
-                f"cores={self.terms.cores} is more than the {max(nodes.values())} of Ray's "
-                "largest node"
-            )
+        self._decide_on_spreading(list(nodes.values()))
         greetings = [
             self._task.options(
                 num_cpus=0, scheduling_strategy=NodeAffinitySchedulingStrategy(node, soft=False)
-            ).remote(self._release, None, {}, b"")
+            ).remote(self._release, None, {}, "serve", b"")
             for node in (nodes if self._release else ())
         ]
         began = time.monotonic()
@@ -99,6 +119,26 @@ class RayBackend:
     def cancel(self) -> None:
         for reference in self._pending:
             self._ray.cancel(reference, force=True)
+
+    def _decide_on_spreading(self, nodes: list[int]) -> None:
+        """On one node that is large enough, processes beside the run are quicker than tasks."""
+        cores = self.terms.cores
+        if cores == 1 or (len(nodes) == 1 and cores <= nodes[0]):
+            return
+        if self._home is not None:
+            raise InputError(
+                f"cores={cores} is more than the {sum(nodes)} of Ray's largest node. "
+                "Raise backend.workers, or join a cluster with backend.address"
+            )
+        if 0 < sum(nodes) < cores:
+            warn(f"cores={cores} is more than the {sum(nodes)} that the cluster has at present")
+        self.terms = self.terms._replace(spreads=True)
+        self.spreader = Spreader(self._send, self.terms.findings)
+
+    def _send(self, options: dict[str, Any], entry: str, arguments: object) -> Any:
+        task = self._task.options(**options) if options else self._task
+        # Bytes, so that a worker of another release can say so before it meets our classes.
+        return task.remote(self._release, self._home, self._bundles, entry, pickle.dumps(arguments))
 
     def _cores_by_node(self) -> dict[str, int]:
         cores = {n["NodeID"]: n["Resources"].get("CPU", 0) for n in self._ray.nodes() if n["Alive"]}
@@ -128,7 +168,7 @@ def _task() -> Callable[..., bytes | str]:
     """A nested function travels by value, so it runs whatever a node has installed."""
 
     def moo_runs(
-        expected: str | None, home: str | None, bundles: dict[str, Any], payload: bytes
+        expected: str | None, home: str | None, bundles: dict[str, Any], entry: str, payload: bytes
     ) -> bytes | str:
         import os
         import socket
@@ -153,6 +193,10 @@ def _task() -> Callable[..., bytes | str]:
                     f"node {socket.gethostname()} has {found}, but the driver has moosweep "
                     f"{expected}. Install the same version on every node"
                 )
+        if entry != "serve":
+            from ..evaluating import on_node
+
+            return bytes(getattr(on_node, entry)(payload, bundles, ray.get))
         from ..worker import serve
 
         return serve(payload, bundles, ray.get) if payload else b""

@@ -73,6 +73,8 @@ class Fault(NamedTuple):
     seconds: float = 0.0
     # Whether the first row without an answer is known to be the one at fault.
     located: bool = False
+    # Whether it was an exception, and one for an answer of the wrong form.
+    raised: bool = False
     slip: bool = False
     timed_out: bool = False
     # Whether its process was ended from outside, which need not be the design's doing.
@@ -144,7 +146,7 @@ def attempt(problem: "Problem", piece: Piece) -> Reply:
             if not piece.skips:
                 rows = X[start : start + step]
                 blame_batch(error, rows, problem.model_legend, lambda row: evaluate(row, 1))
-            fault = Fault(cause_of(error), seconds, step == 1, is_slip(error))
+            fault = Fault(cause_of(error), seconds, step == 1, raised=True, slip=is_slip(error))
             return Reply(answers, fault if piece.skips else fault._replace(error=error))
         now = time.perf_counter()
         answers += _answers(values, (now - began) / step)

@@ -62,6 +62,42 @@ def add_node(cluster, name, **settings):
         return cluster.add_node(num_cpus=1)
 
 
+def spread_over_two_nodes_and_lose_one(moo_here, cluster, controls):
+    """The cluster has the node "second", with one core."""
+    words = ("run", "problem=simulator.py:build", "population=12", "generations=5", "errors=skip")
+    (controls / "faulty").touch()
+    (controls / "scribbles").touch()
+    (controls / "slow").touch()
+    assert moo_here(*words, "out=alone", *QUIET).status == 0
+    (controls / "calls").unlink()
+    (controls / "hold_after").write_text("30")
+    (controls / "go_on_second").touch()
+    third = add_node(cluster, "third")
+    joining = (f"backend.address={cluster.address}", "tracking=none")
+    with Command(*words, "cores=2", "out=spread", *joining) as command:
+        command.wait_for(lambda: any(call[1] == "third" for call in calls(controls)[30:]))
+        cluster.remove_node(third, allow_graceful=False)
+        assert command.finish().status == 0, command.err
+    assert sum(call[1] != "-" for call in calls(controls)) == 12 * 6 + 1
+    assert_same_rows("spread", "alone")
+    assert list(Path("spread/files").glob("*/in.txt"))
+
+
+def lose_the_node_of_a_cached_run(cluster, node, controls):
+    words = ("run", "problem=simulator.py:build", "population=12", "generations=5", "errors=skip")
+    (controls / "calls").unlink()
+    (controls / "go_on_second").rename(controls / "go_on_fourth")
+    joining = (f"backend.address={cluster.address}", "tracking=none")
+    with Command(*words, "cache=true", "out=cached", *joining) as command:
+        command.wait_for(lambda: len(calls(controls)) > 30)
+        cluster.remove_node(node, allow_graceful=False)
+        add_node(cluster, "fourth")
+        assert command.finish().status == 0, command.err
+    made = [tuple(call[2:]) for call in calls(controls) if call[1] != "-"]
+    assert len(made) == len(set(made)) + 1
+    assert_same_rows("cached", "alone")
+
+
 def test_a_cluster(moo_here, cluster, controls, home):
     """One test, because starting a cluster is slow."""
     (home / "project").mkdir()
@@ -80,11 +116,15 @@ def test_a_cluster(moo_here, cluster, controls, home):
         shutil.rmtree(home / "project")
         cluster.remove_node(first, allow_graceful=False)
         (controls / "slow").unlink()
-        add_node(cluster, "second")
+        second = add_node(cluster, "second")
         assert command.finish().status == 0, command.err
     assert 0 < sum(node == "second" for _, node in calls(controls)) <= 240
     assert_same_rows("out", "whole")
     assert table("out", "failures").empty
+    (controls / "calls").unlink()
+
+    spread_over_two_nodes_and_lose_one(moo_here, cluster, controls)
+    lose_the_node_of_a_cached_run(cluster, second, controls)
 
     job = (MOO, "run", "problem=zdt1", "generations=5", "tracking=none", f"out={home / 'job'}")
     ray = Path(sys.executable).with_name("ray")

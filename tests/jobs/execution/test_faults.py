@@ -65,7 +65,7 @@ def test_runs_that_raise_hang_or_crash_fail_alone_and_are_retried(moo_here, cont
     assert table("out")["variant"].tolist() == ["problem.kind=good"]
     failures = table("out", "failures").set_index("variant")
     errors = {variant.split("=")[1]: error for variant, error in failures["error"].items()}
-    assert errors["raises"] == "ValueError: the mesh did not converge"
+    assert errors["raises"].startswith("ValueError: the mesh did not converge\nThe design was")
     assert "moody.py" in failures.loc["problem.kind=raises", "traceback"]
     assert errors["sleeps"].startswith("Timeout")
     assert errors["spins"].startswith("Timeout")

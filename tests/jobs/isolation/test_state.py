@@ -223,8 +223,8 @@ def test_state_that_decides_no_value_keeps_its_cores(moo_here, home):
     done = moo_here("run", f"problem={problem}", "seed=0,1", "cores=2", *SHORT, *QUIET)
     assert (done.status, "warning" in done.err) == (0, False)
     counts = [list(map(int, log.read_text().split())) for log in home.glob("pid*")]
-    # The trial, the test of its state, and at least one process for each run.
-    assert len(counts) >= 4 and sum(map(len, counts)) == 1 + 2 + 2 * 5 * 4
+    # The driver tries it twice, and each run has at least one process.
+    assert len(counts) >= 3 and sum(map(len, counts)) == 2 + 2 * 5 * 4
     assert max(map(max, counts)) <= 5 * 4
 
 

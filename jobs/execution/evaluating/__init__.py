@@ -1,0 +1,1 @@
+"""Giving a run of a sweep its cache, and the processes that evaluate its designs."""

@@ -1,0 +1,1 @@
+"""What passes between a run and its driver while the run is under way."""

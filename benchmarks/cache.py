@@ -18,8 +18,6 @@ WAYS = ("minimize", "serial", "ray")
 ALGORITHMS = ("nsga2", "eps_moea")
 POPULATION = 100
 GROWTH = 10
-# For the noise of a shared machine.
-MOST_GROWTH = 1.3 * GROWTH
 
 
 class Cost(NamedTuple):
@@ -77,7 +75,7 @@ def measure(way: str, algorithm: str, evaluations: int) -> list[bool]:
         # A smaller difference between two commands is noise, and no base for a ratio.
         for what, part, least in (("time", 0, 1.0), ("memory", 1, 10.0)):
             growth = cost[part] / max(few[stage][part], least)
-            met.append(report(f"{stage}, growth of its {what}", growth, at_most=MOST_GROWTH))
+            met.append(report(f"{stage}, growth of its {what}", growth, at_most=GROWTH))
     return met
 
 

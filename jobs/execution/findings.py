@@ -3,9 +3,12 @@
 import uuid
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..isolation.working_folder import Layout
-from ..specs.spec import Spec
+
+if TYPE_CHECKING:
+    from ..specs.spec import Spec
 
 
 @dataclass(frozen=True)
@@ -29,11 +32,11 @@ class Findings:
             return layout
         return layout._replace(stand_in=here)
 
-    def is_unseeded(self, spec: Spec) -> bool:
+    def is_unseeded(self, spec: "Spec") -> bool:
         return bool(self.unseeded) and spec.problem_key in self.unseeded
 
-    def is_stateful(self, spec: Spec) -> bool:
+    def is_stateful(self, spec: "Spec") -> bool:
         return bool(self.stateful) and spec.problem_key in self.stateful
 
-    def is_sequential(self, spec: Spec) -> bool:
+    def is_sequential(self, spec: "Spec") -> bool:
         return bool(self.sequential) and spec.problem_key in self.sequential

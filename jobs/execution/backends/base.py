@@ -22,9 +22,12 @@ class Reply(NamedTuple):
 
 class Backend(Protocol):
     terms: Terms
-    # Where runs can reach this process, and what serves those whose evaluations are spread.
+    # Where runs can reach this process.
     host: str
-    spreader: Handler | None
+
+    @property
+    def spreader(self) -> Handler | None:
+        """What serves the runs whose evaluations go to all nodes."""
 
     @property
     def capacity(self) -> int:

@@ -1,5 +1,6 @@
 """Batches as Ray tasks."""
 
+import os
 import pickle
 import time
 from collections.abc import Callable, Iterator
@@ -10,9 +11,9 @@ from moo.errors import InputError
 
 from ..._support.console import warn
 from ..._support.interrupts import Interrupts
+from ..._support.threads import environment
 from ...planning.plan import Plan
 from ...release import release
-from ..link.service import Handler
 from ..worker import Job, Terms
 from .base import Backend, Reply
 from .ray_evaluations import Spreader
@@ -23,6 +24,7 @@ TASKS_PER_CORE = 2
 _POLL_SECONDS = 0.2
 _RECOUNT_SECONDS = 2.0
 _GREETING_SECONDS = 60.0
+_LEASE = "RAY_worker_lease_timeout_milliseconds"
 # So many runs that spread their evaluations stay on the driver's node, which the sweep cannot
 # outlive anyway. More might fill its memory.
 MAX_RUNS_BESIDE_DRIVER = 16
@@ -41,13 +43,15 @@ class RayBackend:
         self._pending: dict[Any, tuple[list[Job], float]] = {}
         self._slots, self._counted_at = 0, 0.0
         self.host: str = ray.util.get_node_ip_address()
-        self.spreader: Handler | None = None
+        self.spreader: Spreader | None = None
         self._beside_driver: set[Any] = set()
 
     @property
     def capacity(self) -> int:
         if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
             nodes, each = self._cores_by_node().values(), self.terms.cores
+            if self.spreader is not None:
+                self.spreader.cluster_cores = sum(nodes)
             # A run that spreads its evaluations holds no core, so Ray would start all that wait.
             spread = -(-sum(nodes) // each)
             self._slots = spread if self.terms.spreads else sum(cores // each for cores in nodes)
@@ -70,7 +74,7 @@ class RayBackend:
             if len(self._beside_driver) < MAX_RUNS_BESIDE_DRIVER:
                 here = self._ray.get_runtime_context().get_node_id()
                 options["scheduling_strategy"] = NodeAffinitySchedulingStrategy(here, soft=True)
-        reference = self._send(options, "serve", (jobs, self.terms))
+        reference = self._launcher(**options)(self._bundles, "serve", (jobs, self.terms))
         self._pending[reference] = jobs, time.monotonic()
         if isinstance(options.get("scheduling_strategy"), NodeAffinitySchedulingStrategy):
             self._beside_driver.add(reference)
@@ -133,12 +137,16 @@ class RayBackend:
         if 0 < sum(nodes) < cores:
             warn(f"cores={cores} is more than the {sum(nodes)} that the cluster has at present")
         self.terms = self.terms._replace(spreads=True)
-        self.spreader = Spreader(self._send, self.terms.findings)
+        self.spreader = Spreader(self._launcher, self.terms.findings, self._bundles, cores)
 
-    def _send(self, options: dict[str, Any], entry: str, arguments: object) -> Any:
+    def _launcher(self, **options: Any) -> Callable[[dict[str, Any], str, object], Any]:
         task = self._task.options(**options) if options else self._task
-        # Bytes, so that a worker of another release can say so before it meets our classes.
-        return task.remote(self._release, self._home, self._bundles, entry, pickle.dumps(arguments))
+
+        def launch(bundles: dict[str, Any], entry: str, arguments: object) -> Any:
+            # Bytes, so that a worker of another release can say so before it meets our classes.
+            return task.remote(self._release, self._home, bundles, entry, pickle.dumps(arguments))
+
+        return launch
 
     def _cores_by_node(self) -> dict[str, int]:
         cores = {n["NodeID"]: n["Resources"].get("CPU", 0) for n in self._ray.nodes() if n["Alive"]}
@@ -147,7 +155,9 @@ class RayBackend:
 
 @contextmanager
 def ray_backend(plan: Plan, terms: Terms, interrupts: Interrupts) -> Iterator[Backend]:
-    with ray_session(plan.options.address, plan.options.workers) as home:
+    # By default Ray asks for each worker anew twice a second, which leaves a slot idle for a while.
+    lease = {_LEASE: os.environ.get(_LEASE, "10000")} if plan.options.cores > 1 else {}
+    with environment(lease), ray_session(plan.options.address, plan.options.workers) as home:
         interrupts.reclaim()
         backend = RayBackend(plan, terms, home)
         backend.check_cluster(interrupts)
@@ -170,7 +180,6 @@ def _task() -> Callable[..., bytes | str]:
     def moo_runs(
         expected: str | None, home: str | None, bundles: dict[str, Any], entry: str, payload: bytes
     ) -> bytes | str:
-        import os
         import socket
 
         import ray

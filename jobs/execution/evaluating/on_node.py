@@ -7,6 +7,7 @@ import fcntl
 import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +16,6 @@ from ...isolation.private_folders import replicas_of_forks
 from ...isolation.scratch import scratch_folder
 from ...isolation.working_folder import Layout, WorkingFolder
 from ...specs.bundle import Bundle
-from ...specs.spec import Spec
 from ..findings import Findings
 from .pool import Loading, Pool
 
@@ -27,7 +27,10 @@ class Errand(NamedTuple):
     """What all tasks of one run have in common."""
 
     token: str
-    spec: Spec
+    loading: Loading
+    # Of a user's code, and the code itself if it is small.
+    digest: str | None
+    bundle: Bundle | None
     findings: Findings
     keep_in: Path | None
 
@@ -66,11 +69,11 @@ def evaluate(payload: bytes, bundles: dict[str, Any], fetch: Callable[[Any], Any
     errand, piece = pickle.loads(payload)
     beside, code = scratch_folder() / "evaluations", None
     _post.turn_to(errand, beside)
-    if wanted := errand.spec.problem_target.bundle:
+    if wanted := errand.digest:
         if wanted not in _post.bundles:
-            _post.bundles[wanted] = fetch(bundles[wanted])
+            _post.bundles[wanted] = errand.bundle or fetch(bundles[wanted])
         code = _post.bundles[wanted], _layout(errand), beside
-    crew = _post.pool.crew(Loading(errand.spec, code), 1)
+    crew = _post.pool.crew(replace(errand.loading, code=code), 1)
     try:
         crew.submit(pickle.loads(piece))
         while not (replies := crew.collect(_POLL_SECONDS)):

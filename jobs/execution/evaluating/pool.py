@@ -1,51 +1,46 @@
-"""The supervised processes in which this one has a sweep's problems evaluated."""
+"""The supervised processes in which this one has a sweep's problems evaluated.
+
+It loads no numerics, since a Ray worker that only passes designs on would wait for them in vain.
+"""
 
 import os
+import pickle
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from moo.evaluation.crews.base import Piece, Reply, attempt
 from moo.evaluation.crews.supervised import SupervisedCrew, Supervisor
+from moo.evaluation.crews.supervisor import Work
 
 from ..._support.threads import ONE_THREAD
 from ...isolation.audit import unheard
-from ...isolation.private_folders import replica_for_fork, replicas_of_forks
-from ...isolation.working_folder import Layout, start_anew, working_folder
-from ...specs import user_code
+from ...isolation.private_folders import replicas_of_forks
+from ...isolation.working_folder import Layout, working_folder
 from ...specs.bundle import Bundle
-from ...specs.spec import Spec
+
+if TYPE_CHECKING:
+    from ...specs.spec import Spec
 
 
 @dataclass(frozen=True)
 class Loading:
     """What a new fork needs to load a problem as a run of its own would."""
 
-    spec: Spec
+    problem_key: str
+    pickled_spec: bytes = field(compare=False)
     # For a user's code: the code, its working folder, and where that folder's replicas go.
-    code: tuple[Bundle, Layout, Path] | None
+    code: tuple[Bundle, Layout, Path] | None = None
 
-    def __call__(self) -> "_Work":
-        if self.code is not None:
-            bundle, layout, beside = self.code
-            start_anew(layout, replica_for_fork(beside))
-            user_code.install(bundle)
-        return _Work(self.spec)
+    @classmethod
+    def of(cls, spec: "Spec", code: tuple[Bundle, Layout, Path] | None = None) -> "Loading":
+        return cls(spec.problem_key, pickle.dumps(spec), code)
 
+    def __call__(self) -> Work:
+        from .loaded import load
 
-class _Work:
-    def __init__(self, spec: Spec) -> None:
-        self._spec, self._problem = spec, spec.build_problem()
-
-    def attempt(self, piece: Piece) -> Reply:
-        with self._spec.problem_target.active():
-            return attempt(self._problem, piece)
-
-    def is_reusable(self) -> bool:
-        return self._spec.problem_target.bundle is None or (
-            self._spec.is_as_loaded(problem_only=True) and not working_folder().may_have_changed()
-        )
+        return load(pickle.loads(self.pickled_spec), self.code)
 
 
 class Pool:
@@ -53,7 +48,7 @@ class Pool:
 
     def __init__(self) -> None:
         self._crew: SupervisedCrew | None = None
-        self._loaded: object = None
+        self._loaded: Loading | None = None
         # Whether forks have ended, and so may have left files.
         self._spent = False
 
@@ -62,8 +57,8 @@ class Pool:
         if self._crew is None:
             self._crew = SupervisedCrew(slots, partial(_start, list(sys.path), dict(os.environ)))
         self._crew.slots = slots
-        if self._loaded != (wanted := (loading.spec.problem_key, loading.code)):
-            self._loaded = wanted
+        if self._loaded != loading:
+            self._loaded = loading
             self._crew.prepare_with(loading)
         return self._crew
 
@@ -81,12 +76,12 @@ class Pool:
 _pool = Pool()
 
 
-def pool_for(spec: Spec, slots: int) -> SupervisedCrew:
+def pool_for(spec: "Spec", slots: int) -> SupervisedCrew:
     code = None
-    if wanted := spec.problem_target.bundle:
+    if spec.problem_target.bundle:
         folder = working_folder()
-        code = user_code.installed(wanted).bundle, folder.layout, folder.base.parent
-    return _pool.crew(Loading(spec, code), slots)
+        code = spec.user_code()[0].bundle, folder.layout, folder.base.parent
+    return _pool.crew(Loading.of(spec, code), slots)
 
 
 def close_pool() -> None:
@@ -100,4 +95,4 @@ def finish_with_pool() -> list[Path]:
 
 def _start(path: list[str], environment: dict[str, str]) -> Supervisor:
     with unheard():
-        return Supervisor.spawned(path, environment | ONE_THREAD)
+        return Supervisor.spawned(path, environment | ONE_THREAD, f"{__package__}.loaded")

@@ -60,6 +60,7 @@ class RemoteCrew:
 
     def __init__(self, connection: Connection, slots: int) -> None:
         self._connection, self.slots = connection, slots
+        self.capacity = 2 * slots  # so that no slot waits for the way here and back
         self._tickets, self._pieces = count(), dict[int, Piece]()
 
     def submit(self, piece: Piece) -> None:

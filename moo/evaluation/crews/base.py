@@ -97,6 +97,10 @@ class Crew(Protocol):
     def slots(self) -> int:
         """How many pieces it can work on at once."""
 
+    @property
+    def capacity(self) -> int:
+        """How many it takes, with those that wait for a slot."""
+
     def submit(self, piece: Piece) -> None: ...
 
     def collect(self, timeout: float | None) -> list[tuple[Piece, Reply]]:
@@ -107,7 +111,7 @@ class Crew(Protocol):
 
 
 class ThisProcess:
-    slots = 1
+    slots = capacity = 1
 
     def __init__(self, problem: "Problem") -> None:
         self._problem = problem

@@ -15,11 +15,15 @@ from moo.evaluation.crews import supervisor
 from moo.evaluation.crews.base import Fault, Piece, Reply
 from moo.evaluation.crews.supervisor import END_FORK, IS_REUSABLE, PIECE, PREPARE, QUIT, Prepare
 
-_PROGRAM = f"""import sys
+_PROGRAM = f"""import gc, sys
+gc.disable()
 from multiprocessing.connection import Connection
 caller = Connection(int(sys.argv.pop()))
-sys.path[:] = caller.recv()
+sys.path[:], preloaded = caller.recv()
+__import__(preloaded)
 from {supervisor.__name__} import supervise
+gc.freeze()  # or each fork would copy every object, by scanning it
+gc.enable()
 supervise(caller)"""
 
 
@@ -51,8 +55,10 @@ class Supervisor(NamedTuple):
         return cls(ours, lambda: os.waitpid(process, 0))
 
     @classmethod
-    def spawned(cls, path: list[str], environment: Mapping[str, str]) -> "Supervisor":
-        """A new interpreter, which has none of this process's state."""
+    def spawned(
+        cls, path: list[str], environment: Mapping[str, str], preloaded: str
+    ) -> "Supervisor":
+        """A new interpreter. It imports the module `preloaded`, so that its forks need not."""
         ours, theirs = Pipe()
         process = subprocess.Popen(
             [sys.executable, "-P", "-c", _PROGRAM, str(theirs.fileno())],
@@ -63,7 +69,7 @@ class Supervisor(NamedTuple):
             start_new_session=True,
         )
         theirs.close()
-        ours.send(path)
+        ours.send((path, preloaded))
         return cls(ours, process.wait)
 
 
@@ -78,6 +84,10 @@ class SupervisedCrew:
         self._prepared: set[Connection] = set()
         # Whether a fork may have been lost since the last `finish`.
         self._faulted = False
+
+    @property
+    def capacity(self) -> int:
+        return self.slots
 
     def start_all(self) -> None:
         while len(self._idle) + len(self._busy) < self.slots:

@@ -7,7 +7,6 @@ its caller is gone, however that happened, it clears up in the same way.
 
 import ctypes
 import math
-import mmap
 import os
 import pickle
 import signal
@@ -20,11 +19,11 @@ from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, NoReturn, Protocol
 
 import psutil
-from numba.core import event
 
 from moo.errors import collected_remarks
 from moo.evaluation.blame import cause_of
 from moo.evaluation.crews.base import Fault, Piece, Reply, SentError
+from moo.evaluation.crews.deadline import Deadline
 
 # The first byte of a message says what follows: another `Prepare`, a piece, or nothing.
 PREPARE, PIECE, IS_REUSABLE, END_FORK, QUIT = b"p", b"w", b"r", b"e", b"q"
@@ -79,35 +78,9 @@ def supervise(caller: Connection, prepare: Prepare | None = None) -> NoReturn:
         os._exit(0)
 
 
-class _Deadline(event.Listener):
-    """In memory that both processes share. Neither loading nor compiling counts towards it."""
-
-    def __init__(self) -> None:
-        self._shared = memoryview(mmap.mmap(-1, 8)).cast("d")
-        self._depth, self._left = 0, math.inf
-        self.set(math.inf)
-
-    def set(self, seconds: float) -> None:
-        self._shared[0] = time.monotonic() + seconds
-
-    def left(self) -> float:
-        return self._shared[0] - time.monotonic()
-
-    def on_start(self, _: event.Event) -> None:
-        self._depth += 1
-        if self._depth == 1:
-            self._left = self.left()
-            self.set(math.inf)
-
-    def on_end(self, _: event.Event) -> None:
-        self._depth -= 1
-        if self._depth == 0:
-            self.set(self._left)
-
-
 class _Fork:
     def __init__(self, prepare: Prepare, caller: Connection) -> None:
-        self._deadline, self._status = _Deadline(), list[int]()
+        self._deadline, self._status = Deadline(), list[int]()
         self._connection, theirs = Pipe()
         self._id = os.fork()
         if self._id == 0:
@@ -163,11 +136,11 @@ class _Fork:
         self._status = self._status or [signal.SIGKILL]
 
 
-def _serve(supervisor: Connection, prepare: Prepare, deadline: _Deadline) -> NoReturn:
+def _serve(supervisor: Connection, prepare: Prepare, deadline: Deadline) -> NoReturn:
     try:
         os.setpgid(0, 0)
         _linux_option(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
-        event.register("numba:compiler_lock", deadline)
+        deadline.hold_while_compiling()
         work = None
         while True:
             message = supervisor.recv_bytes()

@@ -147,7 +147,7 @@ class Evaluator:
         busy, pause, error = 0, _FIRST_PAUSE, None
         while batch.answered < len(batch.X):
             ending = error is not None or (batch.answers[0] is not None and overdue())
-            while not ending and busy < crew.slots and (rows := handout.take(self._quick())):
+            while not ending and busy < crew.capacity and (rows := handout.take(self._quick())):
                 crew.submit(self._piece(batch, rows))
                 busy += 1
             if busy:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import chdir, suppress
 from dataclasses import replace
+from os import cpu_count
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -158,7 +159,10 @@ class _Specs:
                 plan, findings, _ = preflight(
                     make_plan(words, Path(config_dir) if config_dir else None)
                 )
-                terms = Terms(None, None, plan.options.cores, False, findings)
+                # They may be a cluster's. Their number can matter only to a vectorized function.
+                chunked = any(spec.build_problem().vectorized for spec in plan.specs)
+                cores = plan.options.cores if chunked else min(plan.options.cores, cpu_count() or 1)
+                terms = Terms(None, None, cores, False, findings)
                 self._planned = {spec.setting_id: (spec, terms) for spec in plan.specs}
             if wanted in self._planned:
                 return

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from moo.evaluation.blame import without_design
+
 from ..figures.sets import split
 from ..results import Results
 from ..samples import in_order
@@ -25,6 +27,7 @@ def causes(results: Results) -> list[Cause]:
     """The errors of the runs that are still not done, the most common first."""
     last = results.failures.sort_values("failed_at").drop_duplicates("run_id", keep="last")
     last = last[~last.run_id.isin(results.runs.run_id)]
+    last = last.assign(error=last.error.map(without_design))
     names = results.missing.set_index("run_id") if len(results.missing) else last[:0]
     found = []
     for error, same in sorted(split(last, "error").items(), key=lambda item: -len(item[1])):

@@ -14,6 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from moo.evaluation.blame import without_design
+
     from ..execution.link.underway import published
     from ..storage.folder import Folder
     from ..storage.manifest import manifests
@@ -49,9 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
     for report in underway:
         print(f"  {report.describe()}")
     failed = [errors[run_id] for run_id, state in states.items() if state == "failed"]
-    # The later lines name the design, which differs from run to run.
-    examples = {error.partition("\n")[0]: error for error in failed}
-    causes = Counter(error.partition("\n")[0] for error in failed)
+    examples = {without_design(error): error for error in failed}
+    causes = Counter(map(without_design, failed))
     if causes:
         print("\nCauses (the table `failures` has the tracebacks):")
     for cause, runs in causes.most_common(_SHOWN_CAUSES):

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn
+from rich.table import Column
 
 from moo.watching.progress import clock, line_interval
 
@@ -44,8 +45,8 @@ class Tally:
         self._began = time.monotonic()
         console = Console(stderr=True)
         self._bar = Progress(
-            BarColumn(),
-            TextColumn("{task.description}", markup=False),
+            BarColumn(bar_width=20, table_column=Column(no_wrap=True)),
+            TextColumn("{task.description}", markup=False, table_column=Column()),
             console=console,
             disable=not (console.is_terminal or console.is_jupyter),
             refresh_per_second=4,

@@ -1,5 +1,6 @@
 """From a request to checked specs. All bad input is found here, before any work starts."""
 
+import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -72,7 +73,17 @@ def _plan(words: Sequence[str], config_dir: Path | None, objects: Objects) -> Pl
         specs = planner.specs(len(seeds), starts)
         if not discovery.learn(planner.included_elsewhere):
             break
+    _check_timeout(options.timeout, specs)
     return Plan(request, options, specs, seeds, planner.bundles, words, config_dir, objects, starts)
+
+
+def _check_timeout(timeout: float | None, specs: list[Spec]) -> None:
+    for spec in specs if timeout else ():
+        if (seconds := json.loads(spec.config).get("seconds")) and seconds >= timeout:
+            raise InputError(
+                f"timeout={timeout:g} would fail a run before seconds={seconds:g} ends it with "
+                "its solutions. Raise timeout, or leave it out"
+            )
 
 
 class _Planner:

@@ -30,6 +30,11 @@ def notes_of(error: BaseException) -> str:
     return "".join(f"\n{note}" for note in getattr(error, "__notes__", ()))
 
 
+def without_design(error: str) -> str:
+    """What the errors of runs that failed for one reason have in common."""
+    return error.partition(f"\n{_OPENING}")[0]
+
+
 def encodable(text: str) -> str:
     """A message can hold what UTF-8 cannot, such as an undecodable file name."""
     return text.encode(errors="backslashreplace").decode()

@@ -10,6 +10,11 @@ import pytest
 from simulators import designs_called
 from sweeps import QUIET, Command, assert_same_rows, calls, table, wait_until
 
+from moo.jobs.execution.link.address import PROGRESS
+from moo.jobs.execution.link.service import Service
+from moo.jobs.execution.link.underway import Report, Underway
+from moo.watching.progress import Progress
+
 RUN = ("run", "problem=simulator.py:build", "population=10", "tracking=none")
 SERIAL = (*RUN, "backend=serial")
 # What the driver may call before a sweep, to try the problem.
@@ -153,3 +158,19 @@ def test_a_log_file_shows_how_far_a_slow_batch_has_come(controls, home):
         assert any("seed=0: 0%, generation 0, 13 evaluations" in x for x in command.process.stderr)
         (controls / "hold_after").unlink()
         assert command.finish().status == 0
+
+
+def test_the_driver_listens_only_to_those_who_have_its_key():
+    underway = Underway()
+    report = Report("run", "setting", "a run", Progress(1, 20, 0.5), 3.0)
+    with Service(underway, None, None).listening("127.0.0.1") as address:
+        with pytest.raises(ConnectionError, match="cannot reach the driver"):
+            address._replace(key=b"another").connect(PROGRESS)
+        with address.connect(PROGRESS) as connection:
+            connection.send(report)
+            assert wait_until(underway.reports) == [report]
+
+
+def test_a_timeout_that_would_come_before_seconds_is_refused(moo_here):
+    done = moo_here("run", "problem=zdt1", "seconds=60", "timeout=60", *QUIET)
+    assert done.status == 2 and "timeout=60 would fail a run before seconds=60" in done.err

@@ -12,6 +12,7 @@ from moo.errors import remark
 
 from . import replica
 from .scratch import scratch_folder
+from .shared_files import Turns
 from .working_folder import Layout, WorkingFolder
 
 
@@ -46,4 +47,18 @@ def for_forks() -> Iterator[Callable[[], Callable[[], AbstractContextManager[Non
 
 
 def _settle(layout: Layout, beside: Path) -> Callable[[], AbstractContextManager[None]]:
-    return WorkingFolder(layout, replica_for_fork(beside)).entered
+    folder = _ForkFolder(layout, replica_for_fork(beside))
+    turns = Turns(folder.base)
+
+    @contextmanager
+    def in_place() -> Iterator[None]:
+        with folder.entered(), turns.taken():
+            yield
+
+    return in_place
+
+
+class _ForkFolder(WorkingFolder):
+    def is_shared(self, real: Path) -> bool:
+        """Code that is already loaded cannot move into the folder, so `Turns` sees to its files."""
+        return False

@@ -195,7 +195,7 @@ class WorkingFolder:
         again, writing = path in self._met, bool(flags & os.O_ACCMODE)
         real = Path(self.real(path))
         if not path.startswith(self._root):
-            if writing and flags & os.O_TRUNC and self._is_shared(real):
+            if writing and flags & os.O_TRUNC and self.is_shared(real):
                 self._met.add(path)
             elif again and not writing:  # it reads back what it wrote beside its own file
                 if self.layout.copying:
@@ -212,7 +212,7 @@ class WorkingFolder:
             if not reached.startswith(self._root):  # through a link that the limits left
                 self.copy([real if real.is_file() else real.parent])
 
-    def _is_shared(self, real: Path) -> bool:
+    def is_shared(self, real: Path) -> bool:
         theirs = threading.get_ident() == self._thread and str(os.getpid()) not in real.name
         return theirs and any(map(real.is_relative_to, self._folders))
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from moo.evaluation.crews.base import Piece, Reply, attempt
 
 from ...isolation.private_folders import replica_for_fork
+from ...isolation.shared_files import Turns
 from ...isolation.working_folder import Layout, start_anew, working_folder
 from ...specs import user_code
 from ...specs.bundle import Bundle
@@ -13,8 +14,9 @@ from ...specs.spec import Spec
 
 
 class Loaded:
-    def __init__(self, spec: Spec) -> None:
+    def __init__(self, spec: Spec, base: Path | None) -> None:
         self._spec, self._problem = spec, spec.build_problem()
+        self._turns = Turns(base)
         # It stays so from piece to piece, since entering takes a millisecond.
         self._active: ExitStack | None = None
 
@@ -22,7 +24,8 @@ class Loaded:
         if self._active is None:
             self._active = ExitStack()
             self._active.enter_context(self._spec.problem_target.active())
-        return attempt(self._problem, piece)
+        with self._turns.taken():
+            return attempt(self._problem, piece)
 
     def is_reusable(self) -> bool:
         if self._active is not None:
@@ -34,8 +37,9 @@ class Loaded:
 
 
 def load(spec: Spec, code: tuple[Bundle, Layout, Path] | None) -> Loaded:
+    base = None
     if code is not None:
         bundle, layout, beside = code
-        start_anew(layout, replica_for_fork(beside))
+        start_anew(layout, base := replica_for_fork(beside))
         user_code.install(bundle)
-    return Loaded(spec)
+    return Loaded(spec, base)

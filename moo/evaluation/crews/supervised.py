@@ -9,9 +9,9 @@ import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from moo.evaluation.crews import supervisor
+from moo.evaluation.crews import inherited, supervisor
 from moo.evaluation.crews.base import Fault, Piece, Reply
 from moo.evaluation.crews.supervisor import END_FORK, IS_REUSABLE, PIECE, PREPARE, QUIT, Prepare
 
@@ -21,10 +21,10 @@ from multiprocessing.connection import Connection
 caller = Connection(int(sys.argv.pop()))
 sys.path[:], preloaded = caller.recv()
 __import__(preloaded)
-from {supervisor.__name__} import supervise
+from {supervisor.__name__} import supervise_from_child
 gc.freeze()  # or each fork would copy every object, by scanning it
 gc.enable()
-supervise(caller)"""
+supervise_from_child(caller)"""
 
 
 class Supervisor(NamedTuple):
@@ -34,10 +34,10 @@ class Supervisor(NamedTuple):
     join: Callable[[], object]
 
     @classmethod
-    def forked(cls, prepare: Prepare) -> "Supervisor":
+    def forked(cls, prepare: Prepare, files: list[Any]) -> "Supervisor":
         """A copy of this process, so that the problem need not be one that pickles."""
         ours, theirs = Pipe()
-        supervisor.flush_streams()
+        inherited.flush(files)  # or each fork would write what is buffered again
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # about other threads
             process = os.fork()

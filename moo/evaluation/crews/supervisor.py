@@ -6,6 +6,7 @@ its caller is gone, however that happened, it clears up in the same way.
 """
 
 import ctypes
+import gc
 import math
 import os
 import pickle
@@ -22,6 +23,7 @@ import psutil
 
 from moo.errors import collected_remarks
 from moo.evaluation.blame import cause_of
+from moo.evaluation.crews import inherited
 from moo.evaluation.crews.base import Fault, Piece, Reply, SentError
 from moo.evaluation.crews.deadline import Deadline
 
@@ -43,6 +45,18 @@ class Work(Protocol):
 
 # Called in each new fork.
 Prepare = Callable[[], Work]
+
+
+def supervise_from_child(caller: Connection) -> NoReturn:
+    """Ray kills a worker's children as it ends, but not theirs, which can so clear up."""
+    parent = os.getppid()
+    if (child := os.fork()) == 0:
+        supervise(caller)
+    caller.close()
+    signal.signal(signal.SIGALRM, lambda *_: os.getppid() == parent or os._exit(0))
+    signal.setitimer(signal.ITIMER_REAL, 1, 1)
+    os.waitpid(child, 0)
+    os._exit(0)
 
 
 def supervise(caller: Connection, prepare: Prepare | None = None) -> NoReturn:
@@ -140,8 +154,9 @@ def _serve(supervisor: Connection, prepare: Prepare, deadline: Deadline) -> NoRe
     try:
         os.setpgid(0, 0)
         _linux_option(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
-        deadline.hold_while_compiling()
-        work = None
+        deadline.adopt()
+        gc.freeze()  # or the fork would copy every object, by scanning it
+        work, files = None, None
         while True:
             message = supervisor.recv_bytes()
             if message == IS_REUSABLE:
@@ -157,7 +172,8 @@ def _serve(supervisor: Connection, prepare: Prepare, deadline: Deadline) -> NoRe
                     deadline.set(piece.time_limit or math.inf)
                     reply = work.attempt(piece)
                     deadline.set(math.inf)
-            flush_streams()
+            files = inherited.open_files() if files is None else files
+            inherited.flush(files)
             spent = time.process_time() - began
             supervisor.send(Reply(reply.answers, _portable(reply.fault), spent, list(remarks)))
     except EOFError:
@@ -166,12 +182,6 @@ def _serve(supervisor: Connection, prepare: Prepare, deadline: Deadline) -> NoRe
         traceback.print_exc()
     finally:
         os._exit(1)
-
-
-def flush_streams() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(Exception):
-            stream.flush()
 
 
 def _portable(fault: Fault | None) -> Fault | None:

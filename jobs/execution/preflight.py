@@ -71,6 +71,8 @@ def try_problems(
                 remembers = spec.problem_key in stateful or working_folder().changes()
                 in_doubt = caches or (splits_runs and remembers)
                 chance = _source_of_chance(trial, values) if in_doubt and values else None
+            if values is None and splits_runs:
+                remark(_untried(spec))
             if chance is not None:
                 (unseeded if chance == "no seed" else sequential).add(spec.problem_key)
                 _remark_on(chance, spec, caches)
@@ -137,6 +139,13 @@ def _source_of_chance(trial: Trial, values: bytes) -> Chance | None:
         "earlier calls"
         if any(first[kind] & second.get(kind, Counter()) for kind in first)
         else None
+    )
+
+
+def _untried(spec: Spec) -> str:
+    return (
+        f"no trial design of problem={spec.problem} could be evaluated, so it is taken on trust "
+        "that a design always has the same values. The cache, cores and checkpoints rely on that"
     )
 
 

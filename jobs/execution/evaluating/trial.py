@@ -1,7 +1,10 @@
 """The trial evaluation of a user's problem, which the driver makes before any run starts."""
 
+import faulthandler
 import json
-from contextlib import suppress
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +24,9 @@ from ...specs import user_code
 from ...specs.spec import Spec
 from ..timeout import Timeout, deadline
 from .pool import pool_for
+
+# Each further try might take as long.
+_MAX_TIMEOUTS = 3
 
 
 class Trial(NamedTuple):
@@ -67,7 +73,7 @@ class Trial(NamedTuple):
         ignored = (Timeout, Exception, SystemExit) if self.lenient else (Timeout,)
         # If it is only slow, the runs themselves will report the timeout.
         blame = target.blamed("failed its trial evaluation")
-        with blame, suppress(*ignored), target.active(), deadline(self.timeout):
+        with blame, suppress(*ignored), target.active(), deadline(self.timeout), _crash_shown():
             X = self.safe if self.safe is not None else _usual_designs(problem)
             try:
                 return np.hstack(problem.evaluate(X)).tobytes()
@@ -81,6 +87,19 @@ def policy_of(spec: Spec) -> Policy:
     config, problem = json.loads(spec.config), spec.build_problem()
     skips = config.get("errors", problem.on_error) == "skip"
     return Policy(skips, config.get("evaluation_timeout", problem.evaluation_timeout))
+
+
+@contextmanager
+def _crash_shown() -> Iterator[None]:
+    """This call shows what the code imports and writes, and so must be made in the driver."""
+    was_enabled = faulthandler.is_enabled()
+    if not was_enabled:
+        faulthandler.enable(sys.__stderr__ or 2, all_threads=False)
+    try:
+        yield
+    finally:
+        if not was_enabled:
+            faulthandler.disable()
 
 
 def _usual_designs(problem: Problem) -> Floats:
@@ -103,7 +122,7 @@ def _safe_design(spec: Spec, policy: Policy, limit: float | None) -> tuple[Float
 
     If the problem is plainly broken, it is one that raises, so that the trial reports it.
     """
-    problem, crew, slips = spec.build_problem(), pool_for(spec, 1), 0
+    problem, crew, slips, timeouts = spec.build_problem(), pool_for(spec, 1), 0, 0
     X = _random_designs(problem, MAX_FIRST_SLIPS)
     for row in range(len(X)):
         with spec.problem_target.active():
@@ -116,8 +135,9 @@ def _safe_design(spec: Spec, policy: Policy, limit: float | None) -> tuple[Float
             if cause_of_failure(reply.answers[0]) is None:
                 return x, policy.skips
             continue
-        if fault.timed_out:
-            break  # each further try might take as long
+        timeouts += fault.timed_out
+        if timeouts == (_MAX_TIMEOUTS if policy.skips else 1):
+            break
         slips += fault.slip
         if slips == len(X) or (fault.raised and not policy.skips):
             return x, False

@@ -12,10 +12,11 @@ from moo.run import Result
 from moo.start.columns import variables_of
 from moo.start.table import Table, counted_rows, is_list
 from moo.variables.legend import numbered
+from moo.watching.snapshot import Snapshot
 
 
 def table_of(given: Any, problem: Problem) -> Table:
-    if isinstance(given, Result):
+    if isinstance(given, Result | Snapshot):
         return _of_result(given)
     if hasattr(given, "iloc"):
         return _of_frame(given if given.ndim == 2 else given.to_frame().T, problem)
@@ -31,11 +32,13 @@ def table_of(given: Any, problem: Problem) -> Table:
     items = list(given)
     if items and all(isinstance(item, Mapping) for item in items):
         return _of_records(items)
+    if any(isinstance(item, Result | Snapshot) for item in items):
+        raise InputError("it is a list of results. Join their designs() with pandas.concat")
     rows = _as_rows(items, problem)
     return Table(None, rows, counted_rows(len(rows)))
 
 
-def _of_result(result: Result) -> Table:
+def _of_result(result: Result | Snapshot) -> Table:
     X, legend = result.X, result.legend
     if legend is None:
         return Table(numbered("x", X.shape[1]), X.tolist(), counted_rows(len(X)), F=result.F)

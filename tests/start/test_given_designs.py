@@ -52,6 +52,15 @@ def test_one_design_needs_no_list_around_it(given):
     assert read(given) == X[:1]
 
 
+def test_a_snapshot_serves_as_a_result_and_a_list_of_results_is_refused_with_advice():
+    seen = []
+    result = moo.minimize("zdt1", population=8, generations=1, callback=seen.append)
+    resumed = moo.minimize("zdt1", population=8, evaluations=8, start=seen[-1])
+    assert sorted(resumed.X.tolist()) == sorted(result.X.tolist())
+    with pytest.raises(moo.InputError, match=r"list of results\. Join their designs"):
+        moo.minimize("zdt1", start=[result, result])
+
+
 def test_a_result_comes_back_by_itself_by_its_table_and_by_its_array():
     result = moo.minimize(mixed(), population=10, generations=3)
     assert read(result) == read(result.designs()) == read(result.X) == result.X.tolist()

@@ -36,5 +36,6 @@ timeout: null           # seconds a run may take
 checkpoint_every: null  # generations between checkpoints
 cores: 1                # cores that a run may use to evaluate a batch
 cache: false            # keep every evaluation in the table evaluations, and repeat none
+retry_failures: false   # evaluate again the designs that the cache has as failed
 indicators: null        # the columns of the closing table
 description: null

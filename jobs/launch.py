@@ -18,6 +18,7 @@ from .execution.preflight import preflight
 from .execution.progress import Tally
 from .execution.worker import Terms
 from .isolation.scratch import remove_abandoned
+from .planning.launch_options import LaunchOptions
 from .planning.plan import Plan
 from .start.kept import keep
 from .storage.builds import note_other_builds
@@ -73,7 +74,7 @@ def launch(plan: Plan) -> Launched:
         files = folder.path / "files"
         findings, kept = replace(findings, files=files.absolute()), len(list(files.glob("*")))
         with (
-            Store(folder) if options.cache else nullcontext() as store,
+            _store(folder, options) as store,
             _backend(plan, findings, interrupts) as backend,
             Tally(backlog, remarks, writer.folder) as tally,
             Recorder(writer, checkpoints, columns, store) as recorder,
@@ -87,6 +88,10 @@ def launch(plan: Plan) -> Launched:
         if len(list(files.glob("*"))) > kept:
             say(f"The files that runs left in their working folders are in {files}")
         return Launched(folder, manifest, tally.failed)
+
+
+def _store(folder: Folder, options: LaunchOptions) -> AbstractContextManager[Store | None]:
+    return Store(folder, retry_failures=options.retry_failures) if options.cache else nullcontext()
 
 
 def _where_planned(plan: Plan) -> tuple[str | None, str | None]:

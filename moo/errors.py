@@ -38,7 +38,8 @@ def remark(message: str) -> None:
 
 def _depth_of_users_call() -> int:
     modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe(1)))
-    return next((n for n, name in enumerate(modules, 1) if not name.startswith("moo.")), 1)
+    ours = "moo.", "contextlib"
+    return next((n for n, name in enumerate(modules, 1) if not name.startswith(ours)), 1)
 
 
 @contextmanager

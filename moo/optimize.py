@@ -15,8 +15,7 @@ from moo.core.algorithm import Algorithm
 from moo.core.parameters import call_with, defaults_of
 from moo.core.preference import Preference
 from moo.core.problem import Errors, Problem
-from moo.errors import InputError, each_remark_once
-from moo.evaluation.scheduling.evaluator import Evaluator
+from moo.errors import InputError, each_remark_once, remark
 from moo.pymoo_bridge import PREFIX, adapted, find_algorithm, find_problem, is_pymoos
 from moo.run import Result, Run
 from moo.setting import Setting
@@ -45,6 +44,8 @@ def minimize(
     callback: Callable[[Snapshot], object] | None = None,
     progress: bool = False,
     cache: str | os.PathLike[str] | None = None,
+    problem_id: str | None = None,
+    retry_failures: bool = False,
     cores: int = 1,
 ) -> Result:
     """Run one algorithm on one problem, from this process.
@@ -76,6 +77,9 @@ def minimize(
         progress: whether to show a progress bar, or in a log file a line now and then.
         cache: a folder that keeps every evaluation. A design that it holds for this very problem
             is not evaluated again, so the same call resumes a run, and a larger budget extends it.
+        problem_id: names the problem in the cache, in place of a hash of its functions. You must
+            then change it, or the problem's `revision`, whenever their values change.
+        retry_failures: whether to evaluate again the designs that the cache has as failed.
         cores: how many processes evaluate designs side by side. See docs/expensive.md.
 
     Returns:
@@ -104,22 +108,33 @@ def minimize(
             errors=errors,
             evaluation_timeout=evaluation_timeout,
         )
-        if start is not None:
-            name = problem if isinstance(problem, str) else None
-            setting.start = designs_for(setting, start, name)
         name = problem if isinstance(problem, str) else None
-        evaluator, watch = _evaluator(stack, setting, seed, cache, cores, name), None
+        if start is not None:
+            setting.start = designs_for(setting, start, name)
+        cores = checked("cores", cores, int, at_least=1, at_most=MAX_CORES)
+        store = inspect = crew = watch = None
+        if (options := _cache_options(cache, problem_id, retry_failures)) is not None:
+            local = from_platform("cache.local")
+            store = stack.enter_context(local.opened(cache, setting, seed, name, **options))
+            inspect = None if problem_id else local.Inspector(setting.problem)
+        if cores > 1 or setting.policy.needs_supervision:
+            from moo.evaluation.crews.forked import forked_crew  # most runs need not load it
+
+            crew = stack.enter_context(forked_crew(setting.problem, cores, inspect))
         if progress:
             from moo.watching.bar import Bar  # only now, since it loads Rich
 
             steady = bool(setting.evaluations or setting.generations or setting.seconds)
             watch = stack.enter_context(Bar(steady=steady)).watch
-        run = Run(setting, seed, watch=watch, evaluator=evaluator)
+        run = Run(setting, seed, watch=watch, evaluator=setting.evaluator(crew, store))
         if callback is None:
             run.advance()
         else:
             run.advance_watched(callback)
-        return run.result()
+        result = run.result()
+        if result.invalid_evaluations == result.evaluations > 0:
+            remark(f"all {result.evaluations} evaluations gave NaN or infinity")
+        return result
 
 
 def _check_callback(callback: Any) -> None:
@@ -136,19 +151,17 @@ def _check_callback(callback: Any) -> None:
         ) from None
 
 
-def _evaluator(
-    stack: ExitStack, setting: Setting, seed: int, folder: Any, cores: int, name: str | None
-) -> Evaluator | None:
-    cores = checked("cores", cores, int, at_least=1, at_most=MAX_CORES)
-    crew = cache = None
-    if folder is not None:
-        opened = from_platform("cache.local").opened(folder, setting, seed, name)
-        cache = stack.enter_context(opened)
-    if cores > 1 or setting.policy.needs_supervision:
-        from moo.evaluation.crews.forked import forked_crew  # most runs need not load it
-
-        crew = stack.enter_context(forked_crew(setting.problem, cores))
-    return setting.evaluator(crew, cache)
+def _cache_options(cache: Any, problem_id: Any, retry_failures: Any) -> dict[str, Any] | None:
+    """None if there is no cache."""
+    options = {
+        "problem_id": checked("problem_id", problem_id, str | None) or None,
+        "retry_failures": checked("retry_failures", retry_failures, bool),
+    }
+    if cache is not None and cache is not False:
+        return options
+    for key in filter(options.get, options):
+        raise InputError(f"{key}={options[key]!r} has no meaning without a cache")
+    return None
 
 
 def _problem(given: Any, n_obj: int | None) -> Problem:

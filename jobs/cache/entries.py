@@ -22,8 +22,8 @@ LOOK_SECONDS = 5.0
 class Entries:
     """Any thread may call it. It reads the folder when it is first asked."""
 
-    def __init__(self, folder: Folder, problem_id: str) -> None:
-        self._folder, self._problem_id = folder, problem_id
+    def __init__(self, folder: Folder, problem_id: str, *, retry_failures: bool) -> None:
+        self._folder, self._problem_id, self._retry_failures = folder, problem_id, retry_failures
         self._lock = threading.Lock()
         # Each answer is one `bytes`, which is small and gives the garbage collector no work.
         self._answers: dict[bytes, bytes] = {}
@@ -90,6 +90,8 @@ class Entries:
         doubtful: dict[bytes, bytes] = {}
         for run_id, order, key, packed in stored(self._folder, names, self._problem_id):
             self._mark(run_id, order)
+            if self._retry_failures and not _is_sound(packed):
+                continue
             self._has_succeeded = self._has_succeeded or _is_success(packed)
             trusted = self._has_succeeded or _is_sound(packed)
             _keep(self._answers if trusted else doubtful, key, packed)

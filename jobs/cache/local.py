@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+from moo.core.problem import Problem
 from moo.errors import InputError, remark
 from moo.evaluation.cache import Cache
+from moo.model.model import Model
 from moo.setting import Setting, checked_seed
 
 from .._support.console import say
@@ -20,30 +22,80 @@ from .asker import Asker
 from .store import Store
 from .table.rows import may_hold
 
+_ON_CHANGING_VALUES = (
+    ". If it reads something that differs in each process, such as a temporary folder or the "
+    "time, give it a problem_id"
+)
+
 
 @contextmanager
-def opened(path: Any, setting: Setting, seed: int, name: str | None = None) -> Iterator[Cache]:
+def opened(
+    path: Any,
+    setting: Setting,
+    seed: int,
+    name: str | None = None,
+    *,
+    problem_id: str | None = None,
+    retry_failures: bool = False,
+) -> Iterator[Cache]:
     """`name` is what the table calls the problem. By default it is that of its function."""
     folder, problem = _folder(path), setting.problem
-    before = name_of(problem, "the problem")
-    asker = _asker(setting, checked_seed(seed), before, name or own_name(problem))
+    before = name_of(problem, "the problem") if problem_id is None else _given(problem_id, problem)
+    name = problem_id or name or own_name(problem)
+    asker = _asker(setting, checked_seed(seed), before, name)
     if before.draws and not problem.noisy:
         remark(
             "the problem draws random numbers of its own, so its cached values serve no run with "
             "another seed or algorithm, and a resumed run may end otherwise than an unbroken one. "
             "Give its function a parameter `rng`, and draw from that"
         )
-    with Store(folder, key="cache") as store:
+    with Store(folder, key="cache", retry_failures=retry_failures) as store:
+        advice = "" if problem_id else _ON_CHANGING_VALUES
         shards = list(filter(is_ours, folder.shard_names(EVALUATIONS)))
         if shards and not any(may_hold(shard, asker.problem_id) for shard in shards):
-            say(f"{folder.path} holds evaluations, but none of this problem as it is now")
+            say(f"{folder.path} holds evaluations, but none of this problem as it is now{advice}")
         try:
             yield store.view(asker)
         finally:
             store.flush()  # before a warning, which may be an error
             # The state of its generator has changed, of course, and one warning is enough.
-            if store.calls and (problem.noisy or not before.draws):
+            if store.calls and problem_id is None and (problem.noisy or not before.draws):
                 _note_change(problem, before)
+
+
+class Inspector:
+    """For a fork, whose changes the caller never sees. The first call may set things up."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._calls = problem, 0
+        self._before: Name | None = None
+
+    def __call__(self) -> None:
+        self._calls += 1
+        with suppress(InputError):  # it has come to hold something like a solver's session
+            if self._calls == 1:
+                self._before = name_of(self._problem, "the problem")
+            elif self._calls == 2 and (before := self._before) and not before.draws:
+                after = name_of(self._problem, "the problem")
+                if after.digest != before.digest:
+                    remark(
+                        f"{_changed(before, after)} changes from call to call, and the problem may "
+                        "read it. The cache and cores need values that depend on the design alone"
+                    )
+
+
+def _given(problem_id: str, problem: Problem) -> Name:
+    """With all that says what the stored numbers mean, so that only the functions are on trust."""
+    ranges = problem.output_ranges() if isinstance(problem, Model) else None
+    sizes = problem.n_var, problem.n_obj, problem.inequalities is None, problem.equalities is None
+    named = name_of((problem_id, problem.revision, sizes, problem.model_legend, ranges), "it")
+    with suppress(InputError):
+        return named._replace(draws=name_of(problem, "the problem").draws)
+    return named
+
+
+def _changed(before: Name, after: Name) -> str:
+    return f"`{name}`" if (name := before.first_change(after)) else "something"
 
 
 def _folder(path: Any) -> Folder:
@@ -81,9 +133,8 @@ def _note_change(problem: Any, before: Name) -> None:
         remark(f"the run has changed its problem, so that the cache cannot serve it again: {error}")
         return
     if after.digest != before.digest:
-        changed = before.first_change(after)
         remark(
-            f"{f'`{changed}`' if changed else 'something'} changed during the run, and the problem "
+            f"{_changed(before, after)} changed during the run, and the problem "
             "may read it. So the cache takes it for another problem until that is as it was, as in "
             "a new process. To count calls, only add to a variable, and read it outside the problem"
         )

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from types import TracebackType
 from typing import Any
 
@@ -30,10 +31,11 @@ class Store:
             many were not.
     """
 
-    def __init__(self, folder: Folder, key: str = "out") -> None:
-        """`key` is what a refusal calls the folder."""
+    def __init__(self, folder: Folder, key: str = "out", *, retry_failures: bool = False) -> None:
+        """`key` is what a refusal calls the folder. With `retry_failures`, it reads none."""
         # It writes while a run has another current folder.
         self._folder, self._key = folder.absolute(), key
+        self._new_entries = partial(Entries, self._folder, retry_failures=retry_failures)
         self.calls = self.recalled = 0
         self._problems: dict[str, Entries] = {}
         self._buffer: dict[str, list[Row]] = {}
@@ -61,7 +63,7 @@ class Store:
     def view(self, asker: Asker) -> Cache:
         with self._lock:
             if asker.problem_id not in self._problems:
-                self._problems[asker.problem_id] = Entries(self._folder, asker.problem_id)
+                self._problems[asker.problem_id] = self._new_entries(asker.problem_id)
             return _View(self, self._problems[asker.problem_id], asker)
 
     def release(self, run_id: str) -> None:

@@ -30,6 +30,7 @@ class LaunchOptions:
     cores: int
     indicators: list[str] | None
     cache: bool = False
+    retry_failures: bool = False
 
     @classmethod
     def of(cls, request: Request, groups: Groups) -> "LaunchOptions":
@@ -39,6 +40,12 @@ class LaunchOptions:
             if name not in _TABLE_COLUMNS:
                 raise unknown("indicator", name, _TABLE_COLUMNS)
         address = checked("backend.address", backend.get("address"), str | None)
+        cache, retries = (
+            bool(checked(key, request.value(key), bool | None))
+            for key in ("cache", "retry_failures")
+        )
+        if retries and not cache:
+            raise InputError("retry_failures=true has no meaning without cache=true")
         return cls(
             _lasting(str(request.value("out") or f"results/{request.experiment}")),
             str(backend["name"]),
@@ -59,7 +66,8 @@ class LaunchOptions:
             checked("checkpoint_every", request.value("checkpoint_every"), int | None, at_least=1),
             checked("cores", request.value("cores"), int, at_least=1, at_most=MAX_WORKERS),
             indicators or None,
-            bool(checked("cache", request.value("cache"), bool | None)),
+            cache,
+            retries,
         )
 
 

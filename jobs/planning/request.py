@@ -28,7 +28,8 @@ SETTING_KEYS = (
     "start",
 )
 LAUNCH_KEYS = (
-    *("out", "timeout", "checkpoint_every", "cores", "cache", "indicators", "description"),
+    *("out", "timeout", "checkpoint_every", "cores", "indicators", "description"),
+    *("cache", "retry_failures"),
     *("backend", "backend.name", "backend.address", "backend.workers"),
     *("tracking", "tracking.name", "tracking.uri"),
 )

@@ -10,6 +10,8 @@ MAX_FIRST_FAILURES = 100
 MAX_FIRST_SLIPS = 10
 # A smaller first batch says little of the box, and its offspring need long to leave their corner.
 SMALLEST_SAMPLE = 10
+# After so many failures in a row, a design that has evaluated is tried again.
+MAX_STREAK = 100
 NOT_FINITE = "it gave NaN or infinity"
 
 
@@ -21,7 +23,7 @@ class FailedDesign(NamedTuple):
 
 
 class EvaluationError(RuntimeError):
-    """An evaluation has timed out or crashed, or a run has found no design that evaluates."""
+    """An evaluation has timed out or crashed, or no design evaluates, or none any more."""
 
 
 class Failures:
@@ -44,5 +46,14 @@ def nothing_evaluates(causes: list[str]) -> EvaluationError:
     commonest = max(causes, key=causes.count)
     return EvaluationError(
         f"no design could be evaluated. The first {len(causes)} all failed, "
-        f"{causes.count(commonest)} of them with this cause: {commonest}"
+        f"{causes.count(commonest)} of them with this cause: {commonest}. For its traceback, "
+        'run once with errors="raise"'
+    )
+
+
+def outage(streak: int, cause: str, *, cached: bool) -> EvaluationError:
+    advice = ". Once that is mended, retry_failures has the cache forget them" if cached else ""
+    return EvaluationError(
+        f"the problem has stopped working. The last {streak} designs all failed, and so does one "
+        f"that has evaluated before: {cause}{advice}"
     )

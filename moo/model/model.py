@@ -129,6 +129,10 @@ class Model(Problem):
     def noisy(self) -> bool:
         return self._function_draws or bool(self._named_repair and self._named_repair.takes_rng)
 
+    def output_ranges(self) -> dict[str, tuple[float | None, float | None]]:
+        """The least and the most that each constrained output may be, by name."""
+        return dict(self._reader.bounds.ranges)
+
     def evaluate(self, X: Floats, noise: Noise | None = None) -> tuple[Floats, Floats, Floats]:
         return self.evaluate_with_outputs(X, noise)[:3]
 

@@ -6,13 +6,15 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
 
 import moo
-from moo.evaluation.failures import MAX_FIRST_FAILURES, MAX_FIRST_SLIPS, EvaluationError
+from moo.evaluation.failures import MAX_FIRST_FAILURES, MAX_FIRST_SLIPS, MAX_STREAK, EvaluationError
+from moo.jobs import load_evaluations
 
 SHORT = {"population": 20, "generations": 4}
 
@@ -186,6 +188,48 @@ def test_a_run_in_which_nothing_evaluates_fails_early(answer, budget, calls, cau
     assert len((tmp_path / "calls").read_text()) <= calls
 
 
+def test_an_outage_ends_the_run_and_its_failures_can_be_tried_again(home):
+    def simulate(a, b):
+        if Path("down").exists():
+            raise OSError("no licence")
+        return {"f": a, "g": 1 - a + b}
+
+    variables = {"a": moo.Real(0, 1), "b": moo.Integer(0, 3)}
+    model = moo.Model(simulate, variables, {"f": "min", "g": "min"}, errors="skip")
+    options = {"population": 20, "generations": 30}
+    with pytest.raises(EvaluationError, match=r"stopped working.*no licence.*retry_failures"):
+        moo.minimize(model, cache="c", callback=lambda _: (home / "down").touch(), **options)
+    assert MAX_STREAK <= load_evaluations("c").query("called")["error"].count() < MAX_STREAK + 20
+    (home / "down").unlink()
+    assert moo.minimize(model, cache="c", **options).invalid_evaluations >= MAX_STREAK
+    retried = moo.minimize(model, cache="c", retry_failures=True, **options)
+    assert_same(retried, moo.minimize(model, **options))
+    assert_same(moo.minimize(model, cache="c", **options), retried)
+
+
+def test_many_failures_in_a_row_are_no_outage_while_a_known_design_evaluates():
+    problem = moo.Problem(
+        lambda x: x if x.tolist() == [0.5, 0.5] else diverge(), 0, [1, 1], 2, vectorized=False
+    )
+    result = moo.minimize(problem, population=150, evaluations=150, start=[0.5, 0.5], errors="skip")
+    assert result.invalid_evaluations == 149 > MAX_STREAK
+
+
+def test_nothing_but_nan_is_remarked_on_without_skip():
+    problem = moo.Problem(lambda X: X * np.nan, [0, 0], [1, 1], 2)
+    with pytest.warns(moo.InputWarning, match="all 100 evaluations gave NaN"):
+        moo.minimize(problem, **SHORT)
+
+
+def test_the_table_has_a_cause_for_nan_and_a_run_without_skip_recalls_it(home, expected):
+    problem = problem_of("model", lambda: np.nan)
+    assert_same(moo.minimize(problem, cache="c", **SHORT), expected)
+    rows = load_evaluations("c")
+    assert (rows["error"] == "it gave NaN or infinity").equals(rows["a"].map(is_bad))
+    assert_same(moo.minimize(problem, cache="c", **SHORT), expected)
+    assert len(load_evaluations("c")) == len(rows)
+
+
 def test_a_repair_that_raises_is_skipped_too():
     def repair(a):
         return diverge() if is_bad(a) else a
@@ -196,6 +240,7 @@ def test_a_repair_that_raises_is_skipped_too():
     assert causes and not any(map(is_bad, result.X[:, 0]))
 
 
+@pytest.mark.filterwarnings("ignore:all 90 evaluations")
 @pytest.mark.parametrize("name", [*moo.algorithms.names(), "pymoo:nsga3"])
 def test_every_algorithm_goes_on_after_a_first_batch_that_failed_whole(name):
     single = ":" not in name and moo.algorithms.find(name).max_objectives == 1
@@ -220,9 +265,13 @@ def test_every_algorithm_goes_on_after_a_first_batch_that_failed_whole(name):
 
 
 @pytest.mark.parametrize(
-    "options", [{"errors": "ignore"}, {"evaluation_timeout": 0}, {"cores": 0}, {"cache": True}]
+    "options",
+    [
+        *({"errors": "ignore"}, {"evaluation_timeout": 0}, {"cores": 0}, {"cache": True}),
+        *({"problem_id": 3}, {"problem_id": "plate"}, {"retry_failures": True}),
+    ],
 )
 def test_a_bad_value_is_named(options):
     [(key, value)] = options.items()
-    with pytest.raises(moo.InputError, match=f"{key}={value!r} must be"):
+    with pytest.raises(moo.InputError, match=f"{key}={value!r} (must be|has no meaning)"):
         moo.minimize("zdt1", **options)

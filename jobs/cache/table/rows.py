@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from moo.evaluation.cache import Answer
+from moo.evaluation.failures import NOT_FINITE
 
 from ...storage import shards
 from ...storage.folder import Folder
@@ -77,6 +78,7 @@ def shard_of(problem_id: str, rows: Sequence[Row]) -> tuple[str, bytes]:
     askers, keys, orders, x, designs, packed, called, times = zip(*rows, strict=True)
     columns: dict[str, Any] = dict(zip(Packed._fields, zip(*packed, strict=True), strict=True))
     columns |= {name: _lists(columns[name]) for name in "fgh"}
+    columns["error"] = _causes(columns)
     columns |= {"key": keys, "order_in_run": orders, "x": _lists(x), "design": designs}
     columns |= {"called": called, "recorded_at": times}
     for name in ("run_id", "problem_id", "problem", "objectives"):
@@ -96,8 +98,20 @@ def stored(
     columns = ["problem_id", "run_id", "order_in_run", "key", *Packed._fields]
     for rows in _joined(_intact(folder, names, columns)):
         rows = rows.filter(pc.equal(rows["problem_id"], problem_id))
+        # Such an answer is no error, since a run without "skip" goes on after it too.
+        errors = pc.if_else(pc.equal(rows["error"], NOT_FINITE), None, rows["error"])
+        rows = rows.set_column(columns.index("error"), "error", errors)
         runs, orders, keys, *answers = (_values(rows[name]) for name in columns[1:])
         yield from zip(runs, orders, keys, map(Packed, *answers), strict=True)
+
+
+def _causes(columns: dict[str, Any]) -> list[str | None]:
+    causes = list(columns["error"])
+    for lists in (columns[name] for name in "fgh"):
+        rows = pc.list_parent_indices(lists).to_numpy()
+        for row in rows[~np.isfinite(lists.values.to_numpy())].tolist():
+            causes[row] = NOT_FINITE
+    return causes
 
 
 def _tag(problem_id: str) -> str:

@@ -1,5 +1,6 @@
 """The hash of an object without what cannot change its values."""
 
+import os
 import sys
 import threading
 from collections.abc import Iterable
@@ -30,7 +31,7 @@ _PICKLING = {"__getstate__", "__reduce__", "__reduce_ex__"}
 _LOCKS = (type(threading.Lock()), type(threading.RLock()))
 _ADVICE = (
     "The cache must know when it changes, so use plain values or make it inside your function. "
-    "Or put the code in a file for `moo run problem=FILE.py:NAME cache=true`, which hashes the file"
+    "Or give the problem a name of your own, with problem_id, and raise its revision on each change"
 )
 
 
@@ -115,7 +116,7 @@ class _Parts(Parts):
         return module, None if name in self.tallies.get(id(namespace), ()) else value
 
     def _unnamed(self, code: CodeType, namespace: dict[str, Any]) -> dict[str, Any]:
-        """What it reaches through an import in its body, or through text."""
+        """What it reaches through an import in its body, through text, or from outside."""
         names = {name for part in bytecode.nested(code) for name in part.co_names}
         if computed := names & (bytecode.COMPUTED_IMPORTS | {"run_path", "exec_module"}):
             raise Unsendable(f"loads code with {min(computed)}(), which `import` would show")
@@ -128,6 +129,11 @@ class _Parts(Parts):
                 raise Unsendable(f"imports {top} from a folder that is not on sys.path yet")
         for name in sorted(self._reach.in_text.get(id(namespace), ())):
             found[name] = self._variable(namespace, name)
+        if names & {"environ", "getenv"}:
+            named = sorted(self._reach.texts & set(os.environ))
+            found |= {f"environ.{name}": os.environ[name] for name in named}
+        if names & {"argv", "parse_args", "parse_known_args"}:
+            found["sys.argv"] = sys.argv[1:]
         return found
 
 

@@ -39,6 +39,7 @@ class Reach:
     Attributes:
         attributes: the names of those that the user's code may read.
         draws: whether it takes random numbers from a generator that it is not given.
+        texts: the strings that it may read.
         in_text: by the id of a namespace, the variables that text may name, as for `eval`.
     """
 
@@ -51,7 +52,7 @@ class Reach:
         self._added: set[Slot] = set()
         self._read: set[Slot] = set()
         self._escaped: set[int] = set()
-        self._texts: set[str] = set()
+        self.texts: set[str] = set()
         self._evaluating: dict[int, dict[str, Any]] = {}
         # With the objects, so that their ids are not used again.
         self._planned: dict[tuple[Any, ...], Any] = {}
@@ -165,7 +166,7 @@ class Reach:
         steps = (step for part in parts for step in bytecode.steps_of(part))
         self.attributes.update(s.argval for s in steps if s.opname in bytecode.ATTRIBUTE_LOADS)
         self.draws |= drawing.is_named(names, imports)
-        self._texts.update(text for part in parts for text in part.co_consts if type(text) is str)
+        self.texts.update(text for part in parts for text in part.co_consts if type(text) is str)
         if names & _READS_TEXT:
             self._evaluating[id(namespace)] = namespace
         for name in imports if not names & bytecode.COMPUTED_IMPORTS else ():
@@ -177,7 +178,7 @@ class Reach:
 
     def _read_what_text_names(self) -> None:
         for key, namespace in self._evaluating.items():
-            words = set(re.findall(r"[^\W\d]\w*", " ".join(self._texts)))
+            words = set(re.findall(r"[^\W\d]\w*", " ".join(self.texts)))
             self.in_text[key] = words & namespace.keys()
             for name in self.in_text[key]:
                 self._read.add((key, name))
@@ -259,7 +260,7 @@ class Reach:
         self._escaped.add(id(value))
         parts: list[Any] = []
         if type(value) is str:
-            self._texts.add(value)
+            self.texts.add(value)
         elif isinstance(value, FunctionType):
             self._plan(self._follow, value, _ABSENT)
             parts = [vars(value)]

@@ -35,6 +35,7 @@ class Batch:
         self.answers: list[Answer | None] = [None] * len(X)
         self.answered = 0
         self.slips: set[int] = set()
+        self.called: set[int] = set()
         self.keys = self._keys(cache.lineage) if cache else []
         # Under each design's first row, the later rows that repeat it.
         self._repeats: dict[int, list[int]] = {}
@@ -47,6 +48,7 @@ class Batch:
 
     def settle(self, rows: Sequence[int], answers: Sequence[Answer], *, called: bool) -> None:
         evaluations = []
+        self.called.update(rows if called else ())
         for first, answer in zip(rows, answers, strict=True):
             for row in (first, *self._repeats.get(first, ())):
                 self.answers[row] = answer

@@ -17,11 +17,13 @@ from moo.evaluation.failures import (
     MAX_FIRST_FAILURES,
     MAX_FIRST_SLIPS,
     MAX_KEPT,
+    MAX_STREAK,
     SMALLEST_SAMPLE,
     EvaluationError,
     FailedDesign,
     Failures,
     nothing_evaluates,
+    outage,
 )
 from moo.evaluation.scheduling.batch import Batch, cause_of_failure, values_of
 from moo.evaluation.scheduling.handout import Handout
@@ -65,6 +67,9 @@ class Evaluator:
         self._batch: Batch | None = None
         self._timed_calls, self._timed_seconds = 0, 0.0
         self._kills: Counter[int] = Counter()
+        # The last design that evaluated, as a batch and a row, and the real calls failed in a row.
+        self._last_success: tuple[Batch, int] | None = None
+        self._streak = 0
 
     @property
     def answered(self) -> int:
@@ -82,9 +87,15 @@ class Evaluator:
         """For all rows, or for the first ones if `overdue()` comes true."""
         batch = self._new_batch(X, places, noise, self._cache, probing=False)
         answers = self._answers(batch, overdue)
-        for x, place, answer in zip(X, places, answers, strict=False):
-            if self.policy.skips and (cause := cause_of_failure(answer)):
-                self._keep(place, x, cause)
+        for row, answer in enumerate(answers if self.policy.skips else ()):
+            if cause := cause_of_failure(answer):
+                self._keep(places[row], X[row], cause)
+            else:
+                self._last_success = batch, row
+            if row in batch.called:
+                self._streak = self._streak + 1 if cause else 0
+        if self._streak >= MAX_STREAK and self._last_success is not None:
+            self._check_for_outage(*self._last_success)
         if len(self.failures.kept) >= (self.failures.allowed or MAX_KEPT):
             self.failures.require_success()
         return values_of(answers, (self._problem.n_obj, *self._widths(answers)))
@@ -231,6 +242,14 @@ class Evaluator:
             slips = row + 1 == MAX_FIRST_SLIPS and batch.slips >= set(range(row + 1))
             if slips or len(causes) >= failures.allowed:
                 raise nothing_evaluates(causes)
+
+    def _check_for_outage(self, batch: Batch, row: int) -> None:
+        """Or a licence server that has gone down would use up the budget."""
+        noise, rows = batch.noise and batch.noise.for_row(row), slice(row, row + 1)
+        again = self._new_batch(batch.X[rows], batch.places[rows], noise, None, probing=False)
+        if cause := cause_of_failure(self._answers(again, bool)[0]):
+            raise outage(self._streak, cause, cached=self._cache is not None)
+        self._streak = 0
 
     def _keep(self, order: int, x: Floats, cause: str) -> None:
         if len(self.failures.kept) < MAX_KEPT:

@@ -1,3 +1,6 @@
+import os
+import sys
+import tempfile
 import warnings
 from pathlib import Path
 
@@ -10,6 +13,7 @@ from moo.errors import InputError, InputWarning
 from moo.evaluation.cache import Answer, Evaluation
 from moo.jobs import load_evaluations
 from moo.jobs.cache.local import opened
+from moo.jobs.objects.live.naming import name_of
 from moo.jobs.storage.folder import Folder
 from moo.setting import Setting
 
@@ -86,6 +90,63 @@ def test_a_change_during_the_run_is_named(home):
         memoised(np.ones(2))
         cache.record([ONE])
     assert len(given) == 1
+
+
+@pytest.mark.parametrize("options", [{"errors": "skip"}, {"cores": 2}])
+def test_a_change_in_a_fork_is_named_but_setting_up_is_not(home, options):
+    state = {"guess": 0.0, "table": None}
+
+    def warm(x):
+        state["guess"] = (state["guess"] + x[0]) / 2
+        return x + state["guess"]
+
+    def lazy(x):
+        state["table"] = state["table"] or [1.0, 2.0]
+        return x * state["table"]
+
+    def run(function, folder):
+        problem = moo.Problem(function, [0, 0], [1, 1], 2, vectorized=False)
+        moo.minimize(problem, population=8, generations=2, cache=folder, **options)
+
+    with pytest.warns(InputWarning, match="changes from call to call"):
+        run(warm, "a")
+    with warnings.catch_warnings(action="error"):
+        run(lazy, "b")
+
+
+def test_a_problem_id_stands_for_the_functions_but_not_for_the_bounds_of_outputs(home):
+    def real_calls(most=2.0, name="plate", revision=1):
+        with tempfile.TemporaryFile("w") as log:  # it cannot be hashed
+
+            def simulate(a):
+                log.write(str(a))
+                return {"f": a, "g": 1 - a}
+
+            goals, limit = {"f": "min", "g": "min"}, {"g": (None, most)}
+            model = moo.Model(simulate, {"a": moo.Real(0, 1)}, goals, limit, revision=revision)
+            moo.minimize(model, population=6, evaluations=6, cache="c", problem_id=name)
+        return load_evaluations("c")["called"].sum()
+
+    assert [real_calls(), real_calls(), real_calls(most=0.5)] == [6, 6, 12]
+    assert [real_calls(name="other"), real_calls(revision=2)] == [18, 24]
+    assert len(load_evaluations("c", "other")) == 6
+
+
+def test_the_environment_and_the_arguments_that_a_function_reads_name_it(home, monkeypatch):
+    key = "MESH"
+
+    def names():
+        reads = [lambda X: X * float(os.getenv(key)), lambda X: X * len(sys.argv), lambda X: X]
+        return np.array([name_of(function, "it").digest for function in reads])
+
+    monkeypatch.setenv("MESH", "1")
+    first = names()
+    monkeypatch.setenv("UNREAD", "1")
+    assert (names() == first).all()
+    monkeypatch.setenv("MESH", "2")
+    assert (names() != first).tolist() == [True, False, False]
+    monkeypatch.setattr(sys, "argv", ["study.py", "--fine"])
+    assert (names() != first).tolist() == [True, True, False]
 
 
 @pytest.mark.parametrize("path", [True, "", "a\0b", "file", "file/below", "foreign", "~no body/x"])

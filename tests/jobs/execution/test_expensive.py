@@ -113,6 +113,49 @@ def test_with_skip_only_a_slip_fails_the_trial(moo_here, home, body, status, wor
     assert done.status == status and words in done.err
 
 
+def test_a_trial_design_that_hangs_does_not_hide_a_problems_state(moo_here, home):
+    (home / "mine.py").write_text(
+        "import time, moo, numpy as np\n"
+        "kept = np.random.default_rng(7)\n"
+        "first = np.random.default_rng(0).uniform()\n"
+        "problem = moo.Problem(\n"
+        "    lambda x: time.sleep(600 * (x[0] == first)) or x + kept.random(), 0, [1, 1], 2,\n"
+        "    vectorized=False, errors='skip', evaluation_timeout=1,\n"
+        ")\n"
+    )
+    done = moo_here("run", "problem=mine.py:problem", "evaluations=4", "cache=true", *QUIET)
+    assert done.status == 0 and "depend on its earlier calls" in done.err
+
+
+def test_failures_of_an_outage_are_tried_again_on_request(moo_here, controls):
+    words = (*SERIAL, "errors=skip", "cache=true", "out=o")
+    (controls / "faulty").touch()
+    moo_here(*words, "generations=1")
+    (controls / "faulty").unlink()
+    moo_here(*words, "generations=2")
+    moo_here(*words, "generations=3", "retry_failures=true")
+    invalid = table("o").sort_values("generations")["invalid_evaluations"].tolist()
+    assert invalid[0] == invalid[1] > invalid[2] == 0
+    assert "no meaning without cache=true" in moo_here(*SERIAL, "retry_failures=true").err
+
+
+def test_a_solver_ends_when_a_worker_and_its_children_are_killed(controls, home):
+    """Ray does that to a worker whose driver is gone."""
+    (home / "mine.py").write_text(
+        "import subprocess, moo\n"
+        "solve = lambda x: subprocess.run(['sleep', '600'])\n"
+        "problem = moo.Problem(solve, 0, [1, 1], 2, vectorized=False, errors='skip')\n"
+    )
+    with Command("run", "problem=mine.py:problem", *QUIET) as command:
+        worker = psutil.Process(command.process.pid)
+        [solver] = command.wait_for(
+            lambda: [each for each in worker.children(recursive=True) if each.name() == "sleep"]
+        )
+        for each in (*worker.children(), worker):
+            each.kill()
+        wait_until(lambda: not solver.is_running())
+
+
 def test_a_killed_worker_and_a_killed_driver_lose_no_evaluation(moo_here, controls):
     words = (*RUN, "generations=8", "algorithm=nsga2,spea2", "cache=true")
     assert moo_here(*words[:-1], "backend=serial", "out=whole").status == 0

@@ -1,4 +1,7 @@
+import gc
 import os
+import runpy
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -10,6 +13,13 @@ from moo.jobs._support.offline import keep_mlflow_offline, keep_ray_offline
 from moo.jobs.cli import main
 from moo.jobs.execution.compile_lock import take_turns_to_compile
 
+STARTUP = Path(__file__).parent / "_support" / "startup"
+
+runpy.run_path(str(STARTUP / "sitecustomize.py"))
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(STARTUP), os.getenv("PYTHONPATH")]))
+# Idle threads of OpenBLAS and OpenMP spin. Their number stays, as tests check that runs limit it.
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 keep_ray_offline()
 keep_mlflow_offline()
 # Ray lowers its workers' priority, so the tests that run beside them would starve them.
@@ -31,6 +41,10 @@ WAITING = (
 
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: not item.nodeid.startswith(WAITING))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests stay to the end, so no collection need scan them
 
 
 @pytest.fixture

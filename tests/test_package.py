@@ -9,7 +9,7 @@ import sys
 import venv
 
 import pytest
-from sweeps import ROOT, copy_of_the_checkout, output_of, table
+from sweeps import QUIET, ROOT, copy_of_the_checkout, output_of, table
 
 from moo.jobs.release import release
 
@@ -64,8 +64,18 @@ def sources(tmp_path_factory):
     }
 
 
+def lend_kernels(package):
+    """Give a copy of `moo` what the checkout has compiled. It is used only for the same source."""
+    for path in (ROOT / "moo").rglob("__pycache__/*.nb[ic]"):
+        folder = package / path.parent.relative_to(ROOT / "moo")
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, folder)
+
+
 @pytest.mark.parametrize("way", ["git", "wheel", "sdist", "editable"])
-def test_an_install_runs_a_sweep_among_a_users_own_files(way, sources, tmp_path, monkeypatch):
+def test_an_install_runs_a_sweep_among_a_users_own_files(
+    way, sources, moo_here, tmp_path, monkeypatch
+):
     # The dependencies come by path, which leaves out the .pth file of our editable install.
     venv.create(tmp_path / "env")
     [packages] = (tmp_path / "env").glob("lib/*/site-packages")
@@ -87,7 +97,11 @@ def test_an_install_runs_a_sweep_among_a_users_own_files(way, sources, tmp_path,
     (work / "conf/experiment/mine.yaml").write_text(  # PAES has few kernels to compile
         "algorithm: paes\nproblem: bowl.py:problem\ngenerations: 3\n"
     )
-    # A copy compiles its own kernels, and need not wait for the other tests' turns.
+    if way != "git":  # one install shows that a copy compiles, which the rest would only repeat
+        words = ("algorithm=paes", f"problem={work / 'bowl.py'}:problem", "generations=3")
+        assert moo_here("run", *words, *QUIET).status == 0
+        lend_kernels((sources[way][-1] if way == "editable" else packages) / "moo")
+    # A copy has a cache of its own, and need not wait for the other tests' turns to compile.
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     backend = "backend=ray" if way == "git" else "backend=serial"
     output_of(moo, "run", "experiment=mine", "seed=0,1", backend, "tracking=none", cwd=work)

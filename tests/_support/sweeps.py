@@ -17,6 +17,8 @@ import psutil
 ROOT = Path(__file__).parents[2]
 MOO = str(Path(sys.executable).with_name("moo"))
 QUIET = ("backend=serial", "tracking=none")
+# For tests that read no closing table: the usual three take as long as the rest of a short sweep.
+BRIEF = (*QUIET, "indicators=cpu_seconds")
 TABLES = ("runs", "fronts", "history", "failures")
 _VARYING = [
     "cpu_seconds",

@@ -8,7 +8,7 @@ import textwrap
 
 import numpy as np
 import pytest
-from sweeps import QUIET, Command, assert_same_rows, output_of, table
+from sweeps import BRIEF, Command, assert_same_rows, output_of, table
 
 SHORT = ("generations=4", "population=8")
 TEMPLATE = """import numpy as np
@@ -117,7 +117,7 @@ def test_every_kind_of_state_starts_anew_in_every_run(home, monkeypatch):
     packages = home / "env" / "site-packages"
     packages.mkdir(parents=True)
     (packages / "gauge.py").write_text("import itertools\nread = itertools.count().__next__\n")
-    monkeypatch.setenv("PYTHONPATH", str(packages))
+    monkeypatch.setenv("PYTHONPATH", str(packages), prepend=os.pathsep)
     problems = ",".join(write(home, name, *code) for name, code in STATEFUL.items())
     words = ("run", f"problem={problems}", "seed=0,1", "tracking=none", *SHORT)
     with Command(*words, "backend.workers=1", "out=o") as sweep:
@@ -154,7 +154,7 @@ def closed():
 """
     )
     shutil.copy(home / "mine.py", home / "other.py")
-    words = ("run", "problem=mine.py:noisy,other.py:closed", *SHORT, *QUIET)
+    words = ("run", "problem=mine.py:noisy,other.py:closed", *SHORT, *BRIEF)
     assert moo_here(*words, "problem.size=1,2", "seed=0,1,2", "out=all").status == 0
     assert moo_here(*words, "problem.size=2", "seed=2", "out=one").status == 0
     one, everything = table("one", "fronts"), table("all", "fronts")
@@ -174,7 +174,7 @@ class Counting(moo.algorithms.NSGA2):
         return super().start(search)
 """
     )
-    assert moo_here("run", "algorithm=own.py:Counting", "seed=0,1,2", *SHORT, *QUIET).status == 0
+    assert moo_here("run", "algorithm=own.py:Counting", "seed=0,1,2", *SHORT, *BRIEF).status == 0
     assert table("results/sweep")["evaluations"].tolist() == [41] * 3
 
 
@@ -183,7 +183,7 @@ def test_a_stateless_problem_is_loaded_once(moo_here, home, name):
     setup, body = STATELESS[name]
     counted = f"{setup}\nwith open({str(home / 'loads')!r}, 'a') as log_:\n    log_.write('.')"
     problem = write(home, "mine", counted, body)
-    done = moo_here("run", f"problem={problem}", "seed=range(5)", *SHORT, *QUIET)
+    done = moo_here("run", f"problem={problem}", "seed=range(5)", *SHORT, *BRIEF)
     assert (done.status, "warning" in done.err) == (0, False)
     assert (home / "loads").read_text() == "."
 
@@ -197,7 +197,7 @@ def test_the_callers_own_state_is_left_as_it_was(moo_here, home):
     )
     np.random.seed(5)
     path = list(sys.path)
-    assert moo_here("run", f"problem={problem}", *SHORT, *QUIET).status == 0
+    assert moo_here("run", f"problem={problem}", *SHORT, *BRIEF).status == 0
     assert np.random.random() == np.random.RandomState(5).random()
     assert sys.path == path and "A" not in os.environ
 
@@ -208,7 +208,7 @@ def test_a_seeded_problem_gives_one_result_with_cores_and_checkpoints(moo_here, 
     ]
     rarely = "shift = 9 * (rng.random(len(X)) < 0.1)"  # no trial shows it in the values
     problems.append(write(home, "rarely", STATEFUL["generator"][0], rarely))
-    words = ("run", f"problem={','.join(problems)}", *SHORT, *QUIET)
+    words = ("run", f"problem={','.join(problems)}", *SHORT, *BRIEF)
     assert moo_here(*words, "out=whole").status == 0
     done = moo_here(*words, "cores=2", "checkpoint_every=2", "out=split")
     assert done.err.count("depend on its earlier calls") == 4
@@ -220,7 +220,7 @@ def test_state_that_decides_no_value_keeps_its_cores(moo_here, home):
         f"global calls\ncalls += 1\nopen(f'{home}/pid{{os.getpid()}}', 'a').write(f'{{calls}} ')"
     )
     problem = write(home, "mine", "import os\ncalls = 0", logged + "\nshift = 0")
-    done = moo_here("run", f"problem={problem}", "seed=0,1", "cores=2", *SHORT, *QUIET)
+    done = moo_here("run", f"problem={problem}", "seed=0,1", "cores=2", *SHORT, *BRIEF)
     assert (done.status, "warning" in done.err) == (0, False)
     counts = [list(map(int, log.read_text().split())) for log in home.glob("pid*")]
     # The driver tries it twice, and each run has at least one process.
@@ -230,7 +230,7 @@ def test_state_that_decides_no_value_keeps_its_cores(moo_here, home):
 
 def test_unseeded_noise_is_remarked_on_and_differs_between_runs(moo_here, home):
     problem = write(home, "mine", "", "shift = np.random.random() + 0 * X[:, 0]")
-    done = moo_here("run", f"problem={problem}", "seed=0,1,2", "checkpoint_every=9", *SHORT, *QUIET)
+    done = moo_here("run", f"problem={problem}", "seed=0,1,2", "checkpoint_every=9", *SHORT, *BRIEF)
     assert "draws numbers that no seed decides" in done.err
     fronts = table("results/sweep", "fronts")
     X, F = np.stack(fronts["x"]), np.stack(fronts["f"])
@@ -249,7 +249,7 @@ def noisy(vectorized: bool = True):
     return moo.Problem(objectives, [0, 0], [1, 1], 2, limit, vectorized=vectorized)
 """
     )
-    words = ("run", "problem=mine.py:noisy", "problem.vectorized=true,false", "seed=0,1", *QUIET)
+    words = ("run", "problem=mine.py:noisy", "problem.vectorized=true,false", "seed=0,1", *BRIEF)
     words += ("evaluations=150", "population=37")
     assert moo_here(*words, "out=one").status == 0
     done = moo_here(*words, "cores=2", "checkpoint_every=2", "out=two")
@@ -265,7 +265,7 @@ def noisy(vectorized: bool = True):
 def test_a_run_that_takes_its_own_process_down_fails_alone(moo_here, home):
     crashing = write(home, "a", "import ctypes", "shift = ctypes.string_at(0) if len(X) > 4 else 0")
     sound = write(home, "b", *STATEFUL["counter"])
-    done = moo_here("run", f"problem={crashing},{sound}", *SHORT, *QUIET)
+    done = moo_here("run", f"problem={crashing},{sound}", *SHORT, *BRIEF)
     assert done.status == 1
     assert "the run's process ended by SIGSEGV" in done.err
     assert table("results/sweep")["problem"].tolist() == [sound]

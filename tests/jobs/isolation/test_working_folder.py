@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sweeps import QUIET, Command, table
+from sweeps import BRIEF, Command, table
 
 from moo.jobs.isolation import replica
 from moo.jobs.isolation.scratch import PREFIX, remove_abandoned, scratch_folder
@@ -82,7 +82,7 @@ def test_runs_on_several_workers_have_files_of_their_own(project):
 
 
 def test_the_processes_of_one_run_have_files_of_their_own(moo_here, project):
-    done = moo_here("run", "problem=relative.py:problem", "seed=0,1", "cores=3", *SHORT, *QUIET)
+    done = moo_here("run", "problem=relative.py:problem", "seed=0,1", "cores=3", *SHORT, *BRIEF)
     assert done.status == 0
     assert_true_values("results/sweep", 2)
     assert_untouched(project)
@@ -94,7 +94,7 @@ def test_what_is_too_large_to_copy_is_still_private_if_it_is_written(
     moo_here, project, monkeypatch, way
 ):
     monkeypatch.setattr(replica, "MAX_COPIED_BYTES", 0)
-    assert moo_here("run", f"problem={way}.py:problem", *SHORT, *QUIET).status == 0
+    assert moo_here("run", f"problem={way}.py:problem", *SHORT, *BRIEF).status == 0
     assert_true_values("results/sweep", 1)
     assert (project / "in.txt").read_text() == "9 9"
     # Only the trial's solver reached the real one.
@@ -107,7 +107,7 @@ def problem_with(home, body, setup=""):
         f"def objectives(X):\n    {body}\n"
         "problem = moo.Problem(objectives, [0, 0], [1, 1], 2)\n"
     )
-    return ("run", "problem=mine.py:problem", "seed=0,1", *SHORT, *QUIET)
+    return ("run", "problem=mine.py:problem", "seed=0,1", *SHORT, *BRIEF)
 
 
 @pytest.mark.parametrize(

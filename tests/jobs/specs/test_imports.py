@@ -8,13 +8,13 @@ import sysconfig
 
 import numpy as np
 import pytest
-from sweeps import QUIET, output_of, table
+from sweeps import BRIEF, output_of, table
 
 from moo.jobs.execution.preflight import preflight
 from moo.jobs.execution.worker import Job, Terms
 from moo.jobs.planning.plan import make_plan
 
-SHORT = ("generations=2", "population=8", *QUIET)
+SHORT = ("generations=2", "population=8", *BRIEF)
 HEAD = "import importlib.util, pathlib, runpy, sys\nimport numpy as np, moo\n"
 HEAD += "LIB = pathlib.Path(__file__).parent.parent / 'lib'\n"
 TAIL = """

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tomllib
 from collections import Counter
+from functools import cache
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
@@ -30,13 +31,19 @@ def sources(folder):
         yield from (ROOT / parent / name for name in names if name.endswith(".py"))
 
 
+@cache
+def import_statements(path):
+    nodes = ast.walk(ast.parse(path.read_text()))
+    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+
+
 def imports_of(folder):
     """Each as the module and then the imported name."""
     for path in sources(folder):
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in import_statements(path):
             if isinstance(node, ast.Import):
                 yield from (f"{alias.name}.*" for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
+            else:
                 module = resolve_name("." * node.level + (node.module or ""), package_of(path))
                 yield from (f"{module}.{alias.name}" for alias in node.names)
 
@@ -125,10 +132,8 @@ def test_pyright_follows_every_import_in_a_bare_checkout(tmp_path):
     # Their imports are enough, and take a fraction of the time.
     for folder in (*FOLDERS, "tests", "benchmarks", "examples", "docs"):
         for path in sources(folder):
-            nodes = ast.walk(ast.parse(path.read_text()))
-            lines = [ast.unparse(n) for n in nodes if isinstance(n, ast.Import | ast.ImportFrom)]
             beside = checkout / path.relative_to(ROOT).with_name(f"probe_{path.name}")
-            beside.write_text("\n".join(lines))
+            beside.write_text("\n".join(map(ast.unparse, import_statements(path))))
     (checkout / "probe.py").write_text(USERS_PROGRAM)
     done = subprocess.run(
         [sys.executable, "-m", "pyright", "--outputjson", "--pythonpath", sys.executable, "-"],

@@ -37,10 +37,12 @@ WAITING = (
     "tests/jobs/tracking/",
     "tests/test_package.py",
 )
+# These come next. At the end, where their names would put them, they would keep one core idle.
+LONG = ("tests/test_examples.py", "tests/test_layout.py")
 
 
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: not item.nodeid.startswith(WAITING))
+    items.sort(key=lambda item: [not item.nodeid.startswith(first) for first in (WAITING, LONG)])
 
 
 def pytest_collection_finish():

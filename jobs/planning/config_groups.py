@@ -5,6 +5,7 @@ import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from copy import deepcopy
 from pathlib import Path
 from typing import Any, cast
 
@@ -24,6 +25,8 @@ from .._support.files import writing_to
 GROUPS = ("algorithm", "problem", "experiment", "backend", "tracking")
 PACKAGED = Path(moo.conf.__file__).parent
 _SUFFIXES = (".yaml", ".yml")
+# What Hydra made of our own files, by their texts and the choices. It takes a tenth of a second.
+_composed: dict[object, dict[str, Any]] = {}
 
 
 class Groups:
@@ -32,6 +35,7 @@ class Groups:
     def __init__(self, stage: Path, user_conf: Path | None) -> None:
         self._stage = stage
         self._files: dict[str, dict[str, Path]] = {group: {} for group in GROUPS}
+        self._texts: dict[str, str] = {}
         self._unreadable: dict[tuple[str, str], InputError] = {}
         # Where a user's config may keep the Python files that it names.
         self.folders: list[Path] = []
@@ -67,6 +71,15 @@ class Groups:
                 raise unknown(group, option, self.options(group))
             if (group, option) in self._unreadable:
                 raise self._unreadable[group, option]
+        paths = (path for files in self._files.values() for path in files.values())
+        if not all(path.is_relative_to(PACKAGED) for path in paths):
+            return self._compose(choices)  # a user's `defaults` may read the environment
+        key = (*self._texts.items(), *choices.items())
+        if key not in _composed:
+            _composed[key] = self._compose(choices)
+        return deepcopy(_composed[key])
+
+    def _compose(self, choices: dict[str, str]) -> dict[str, Any]:
         try:
             config = compose("config", [f"{group}='{option}'" for group, option in choices.items()])
         except (
@@ -113,6 +126,7 @@ class Groups:
         self._put(f"{group}/{option}.yaml", text)
 
     def _put(self, name: str, text: str) -> None:
+        self._texts[name] = text
         path = self._stage / name
         with writing_to(path):
             path.parent.mkdir(exist_ok=True)

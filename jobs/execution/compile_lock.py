@@ -11,6 +11,7 @@ from typing import IO
 import numpy as np
 from numba.core import event
 
+from moo._support.kernel_cache import KernelCache
 from moo._support.stopwatch import compiling
 from moo.kernels.mating import clone_rows
 
@@ -19,8 +20,11 @@ class _Turns(event.Listener):
     def __init__(self, file: IO[str]) -> None:
         self._file = file
 
-    def on_start(self, _: event.Event) -> None:
+    def take(self) -> None:
         fcntl.flock(self._file, fcntl.LOCK_EX)
+
+    def on_start(self, _: event.Event) -> None:
+        """Loading a kernel needs no turn."""
 
     def on_end(self, _: event.Event) -> None:
         if not compiling.depth:
@@ -33,4 +37,6 @@ def take_turns_to_compile() -> None:
     clone_rows(np.ones(1), 1)
     with suppress(OSError):  # without the lock, workers only repeat each other's work
         lock = Path(tempfile.gettempdir(), f"moo-compile-{os.getuid()}.lock")
-        event.register("numba:compiler_lock", _Turns(lock.open("a")))
+        turns = _Turns(lock.open("a"))
+        event.register("numba:compiler_lock", turns)
+        KernelCache.waits.append(turns.take)

@@ -5,7 +5,9 @@ its callers after an edit or an upgrade.
 """
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, ClassVar
 
@@ -17,6 +19,8 @@ from numba.extending import is_jitted
 class KernelCache(FunctionCache):
     # The module, name and signature of each kernel that this process has needed.
     loaded: ClassVar[list[tuple[str, str, Any]]] = []
+    # Called if a kernel is not on disk. They return when no other process is compiling.
+    waits: ClassVar[list[Callable[[], None]]] = []
 
     def __init__(self, dispatcher: Any) -> None:
         super().__init__(dispatcher.py_func)
@@ -24,7 +28,20 @@ class KernelCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         self.loaded.append((self._dispatcher.__module__, self._dispatcher.__name__, sig))
-        return super().load_overload(sig, target_context)
+        found = super().load_overload(sig, target_context)
+        if found is None and self.waits:
+            for wait in self.waits:
+                wait()
+            found = super().load_overload(sig, target_context)
+        return found
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        # numba writes the index first, so a reader could meet an older source's code by that name.
+        with suppress(OSError):
+            if not self._cache_file._load_index():
+                for stale in Path(self.cache_path).glob(f"{self._impl.filename_base}.*.nbc"):
+                    stale.unlink(missing_ok=True)
+        super().save_overload(sig, data)
 
     def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
         # Not before the first call, since a helper may be defined below its caller.

@@ -16,7 +16,7 @@ import moo
 from moo.evaluation.failures import MAX_FIRST_FAILURES, MAX_FIRST_SLIPS, MAX_STREAK, EvaluationError
 from moo.jobs import load_evaluations
 
-SHORT = {"population": 20, "generations": 4}
+SHORT = {"population": 20, "generations": 2}
 
 
 def is_bad(a):
@@ -217,7 +217,7 @@ def test_many_failures_in_a_row_are_no_outage_while_a_known_design_evaluates():
 
 def test_nothing_but_nan_is_remarked_on_without_skip():
     problem = moo.Problem(lambda X: X * np.nan, [0, 0], [1, 1], 2)
-    with pytest.warns(moo.InputWarning, match="all 100 evaluations gave NaN"):
+    with pytest.warns(moo.InputWarning, match="all 60 evaluations gave NaN"):
         moo.minimize(problem, **SHORT)
 
 

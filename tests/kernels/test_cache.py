@@ -69,3 +69,25 @@ print(len(texts), hashlib.sha256(repr(texts).encode()).hexdigest())
         for seed in "12"
     )
     assert first == second and int(first.split()[0]) > 100
+
+
+def test_a_kernel_is_loaded_while_another_process_has_the_turn_to_compile(home):
+    for name, text in FILES.items():
+        (home / name).write_text(text)
+    program = """
+import fcntl, os
+from moo.jobs.execution.compile_lock import take_turns_to_compile
+from outer import direct
+take_turns_to_compile()
+if os.fork() == 0:
+    direct(1)
+    os._exit(0)
+os.wait()
+theirs = open(f"moo-compile-{os.getuid()}.lock")
+fcntl.flock(theirs, fcntl.LOCK_EX)
+print(direct(1), len(direct.stats.cache_hits))
+"""
+    said = subprocess.check_output(
+        [sys.executable, "-c", program], env=os.environ | {"TMPDIR": str(home)}, timeout=120
+    )
+    assert said.split() == [b"1", b"1"]

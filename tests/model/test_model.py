@@ -233,6 +233,7 @@ def test_numbers_beside_text_are_not_turned_into_text():
         designs_of(moo.Model(lambda x: line(x) | {"worst": ("rib", 3)}, UNIT, BOTH))
 
 
+@pytest.mark.filterwarnings("ignore:all 40 evaluations")
 def test_a_run_with_no_valid_design_has_an_empty_table():
     designs = designs_of(moo.Model(lambda x: line(np.nan), UNIT, BOTH))
     assert designs.empty and [*designs] == ["x", "a", "b", "violation"]

@@ -75,6 +75,7 @@ def test_a_converged_run_stops_nearly_as_good_as_a_whole_one(algorithm, problem,
     assert stopped.indicators[indicator] < 1.3 * whole.indicators[indicator]
 
 
+@pytest.mark.filterwarnings("ignore:all 1044 evaluations")
 @pytest.mark.parametrize("value", [1.0, np.nan])
 def test_alone_it_counts_from_the_initial_population_past_the_default_budget(value):
     flat = moo.Problem(lambda X: np.full((len(X), 2), value), [0], [1], 2)

@@ -8,15 +8,15 @@ from pathlib import Path
 import psutil
 import pytest
 from simulators import designs_called
-from sweeps import QUIET, Command, assert_same_rows, calls, table, wait_until
+from sweeps import BRIEF, Command, assert_same_rows, calls, table, wait_until
 
 from moo.jobs.execution.link.address import PROGRESS
 from moo.jobs.execution.link.service import Service
 from moo.jobs.execution.link.underway import Report, Underway
 from moo.watching.progress import Progress
 
-RUN = ("run", "problem=simulator.py:build", "population=10", "tracking=none")
-SERIAL = (*RUN, "backend=serial")
+RUN = ("run", "problem=simulator.py:build", "population=10")
+SERIAL = (*RUN, *BRIEF)
 # What the driver may call before a sweep, to try the problem.
 TRIALS = 2
 
@@ -59,7 +59,7 @@ def test_a_larger_budget_pays_only_for_what_is_new(moo_here, controls, noise):
 
 
 def test_noisy_runs_share_no_values(moo_here, controls, home):
-    words = ("algorithm=nsga2,spea2", "population=10", "generations=2", "cache=true", *QUIET)
+    words = ("algorithm=nsga2,spea2", "population=10", "generations=2", "cache=true", *BRIEF)
     noisy = ("problem=simulator.py:build", "problem.noise=true", "problem.whole=true")
     (home / "own.py").write_text(
         "import numpy as np, moo\n"
@@ -109,7 +109,7 @@ def test_a_failed_run_names_its_design_and_skip_goes_on_from_there(moo_here, con
 def test_with_skip_only_a_slip_fails_the_trial(moo_here, home, body, status, words):
     model = f"moo.Model(lambda a: {body}, {{'a': moo.Real(0, 1)}}, {{'f': 'min'}}, errors='skip')"
     (home / "mine.py").write_text(f"import os, moo\nproblem = {model}\n")
-    done = moo_here("run", "problem=mine.py:problem", "algorithm=sres", "evaluations=20", *QUIET)
+    done = moo_here("run", "problem=mine.py:problem", "algorithm=sres", "evaluations=20", *BRIEF)
     assert done.status == status and words in done.err
 
 
@@ -123,7 +123,7 @@ def test_a_trial_design_that_hangs_does_not_hide_a_problems_state(moo_here, home
         "    vectorized=False, errors='skip', evaluation_timeout=1,\n"
         ")\n"
     )
-    done = moo_here("run", "problem=mine.py:problem", "evaluations=4", "cache=true", *QUIET)
+    done = moo_here("run", "problem=mine.py:problem", "evaluations=4", "cache=true", *BRIEF)
     assert done.status == 0 and "depend on its earlier calls" in done.err
 
 
@@ -146,7 +146,7 @@ def test_a_solver_ends_when_a_worker_and_its_children_are_killed(controls, home)
         "solve = lambda x: subprocess.run(['sleep', '600'])\n"
         "problem = moo.Problem(solve, 0, [1, 1], 2, vectorized=False, errors='skip')\n"
     )
-    with Command("run", "problem=mine.py:problem", *QUIET) as command:
+    with Command("run", "problem=mine.py:problem", *BRIEF) as command:
         worker = psutil.Process(command.process.pid)
         [solver] = command.wait_for(
             lambda: [each for each in worker.children(recursive=True) if each.name() == "sleep"]
@@ -157,7 +157,7 @@ def test_a_solver_ends_when_a_worker_and_its_children_are_killed(controls, home)
 
 
 def test_a_killed_worker_and_a_killed_driver_lose_no_evaluation(moo_here, controls):
-    words = (*RUN, "generations=8", "algorithm=nsga2,spea2", "cache=true")
+    words = (*RUN, "tracking=none", "generations=8", "algorithm=nsga2,spea2", "cache=true")
     assert moo_here(*words[:-1], "backend=serial", "out=whole").status == 0
     (controls / "calls").unlink()
 
@@ -215,5 +215,5 @@ def test_the_driver_listens_only_to_those_who_have_its_key():
 
 
 def test_a_timeout_that_would_come_before_seconds_is_refused(moo_here):
-    done = moo_here("run", "problem=zdt1", "seconds=60", "timeout=60", *QUIET)
+    done = moo_here("run", "problem=zdt1", "seconds=60", "timeout=60", *BRIEF)
     assert done.status == 2 and "timeout=60 would fail a run before seconds=60" in done.err

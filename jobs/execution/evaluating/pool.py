@@ -1,6 +1,6 @@
 """The supervised processes in which this one has a sweep's problems evaluated.
 
-It loads no numerics, since a Ray worker that only passes designs on would wait for them in vain.
+It loads no kernels, since a Ray worker that only passes designs on would wait for them in vain.
 """
 
 import os

@@ -1,12 +1,14 @@
 """What the cache costs an evaluation, and how that grows. The peer is the same run without it.
 
-python benchmarks/cache.py [--evaluations 100000] [--ways minimize serial ray] [--algorithms nsga2]
+python benchmarks/cache.py [--evaluations 100000] [--rounds 3] [--ways serial] [--algorithms nsga2]
 """
 
 import argparse
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import duckdb
@@ -63,11 +65,20 @@ def costs(way: str, algorithm: str, evaluations: int) -> dict[str, Cost]:
     return found
 
 
-def measure(way: str, algorithm: str, evaluations: int) -> list[bool]:
+def medians(rounds: Sequence[dict[str, Cost]]) -> dict[str, Cost]:
+    return {
+        stage: Cost(*map(median, zip(*(each[stage] for each in rounds), strict=True)))
+        for stage in rounds[0]
+    }
+
+
+def measure(way: str, algorithm: str, evaluations: int, rounds: int) -> list[bool]:
     print(f"{way}, {algorithm}", flush=True)
     with tempfile.TemporaryDirectory() as scratch:  # to compile
         run(way, algorithm, 2 * POPULATION, Path(scratch), cache=True)
-    few, many = (costs(way, algorithm, n) for n in (evaluations, GROWTH * evaluations))
+    sizes = evaluations, GROWTH * evaluations
+    pairs = [[costs(way, algorithm, size) for size in sizes] for _ in range(rounds)]
+    few, many = map(medians, zip(*pairs, strict=True))
     met = []
     for stage, cost in many.items():
         each = 1000 * cost.seconds / (GROWTH * evaluations)
@@ -82,6 +93,7 @@ def measure(way: str, algorithm: str, evaluations: int) -> list[bool]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--evaluations", type=int, default=100_000, help="of the smaller run")
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--ways", nargs="+", choices=WAYS, default=WAYS)
     parser.add_argument("--algorithms", nargs="+", default=ALGORITHMS)
     arguments = parser.parse_args()
@@ -89,7 +101,7 @@ def main() -> int:
         each
         for way in arguments.ways
         for algorithm in arguments.algorithms
-        for each in measure(way, algorithm, arguments.evaluations)
+        for each in measure(way, algorithm, arguments.evaluations, arguments.rounds)
     ]
     return int(not all(met))
 

@@ -9,14 +9,19 @@ import os, time
 from pathlib import Path
 import moo
 
+def is_held(controls, number):
+    try:  # anew each time: another run may be waiting for this very design
+        return number > int((controls / "hold_after").read_text())
+    except FileNotFoundError:
+        return False
+
 def simulate(a, ribs):
     controls, node = Path(os.environ["CONTROLS"]), os.environ.get("NODE", "-")
     with open(controls / "calls", "a") as log:
         print(os.getpid(), node, a, ribs, file=log)
-    hold = controls / "hold_after"
-    if hold.exists() and len((controls / "calls").read_text().splitlines()) > int(hold.read_text()):
-        while hold.exists() and not (controls / f"go_on_{node}").exists():
-            time.sleep(0.05)
+    number = len((controls / "calls").read_text().splitlines())
+    while is_held(controls, number) and not (controls / f"go_on_{node}").exists():
+        time.sleep(0.05)
     if (controls / "slow").exists():  # so that no design shares its message with another
         time.sleep(0.025)
     if (controls / "faulty").exists():

@@ -172,9 +172,11 @@ def test_a_killed_worker_and_a_killed_driver_lose_no_evaluation(moo_here, contro
         command.wait_for(lambda: held_at(25))
         shown = command.wait_for(lambda: "Under way" in (s := moo_here("status", "o").out) and s)
         assert "on simulator.py:build, n_obj=2, seed=0: " in shown and "%, generation " in shown
-        victim = int(calls(controls)[-1][0])
+        before = calls(controls)
+        os.kill(int(before[-1][0]), signal.SIGKILL)
+        # Released any sooner, the other run would make all the calls while this one restarts.
+        command.wait_for(lambda: len(calls(controls)) > len(before))
         (controls / "next").write_text("65")
-        os.kill(victim, signal.SIGKILL)
         (controls / "next").replace(controls / "hold_after")
         command.wait_for(lambda: held_at(64))
         command.process.kill()

@@ -45,14 +45,20 @@ def power(x: float, exponent: float) -> float:
     return scale * _polynomial(_EXP, y - twos * _LN2)
 
 
+@inlined
+def sin_pi_of(t: float) -> float:
+    """sin(π·t), to about 1e-15."""
+    whole = np.rint(t)
+    x = (t - whole) * math.pi
+    sine = x * _polynomial(_SIN, x * x)
+    return -sine if np.int64(whole) & 1 else sine
+
+
 @kernel
 def sin_pi(T: Floats) -> Floats:
-    """sin(π·T), to about 1e-15, for a contiguous array of any shape."""
+    """`sin_pi_of` each number in a contiguous array of any shape."""
     result = np.empty_like(T)
     source, target = T.ravel(), result.ravel()
     for i in range(len(source)):
-        whole = np.rint(source[i])
-        x = (source[i] - whole) * math.pi
-        sine = x * _polynomial(_SIN, x * x)
-        target[i] = -sine if np.int64(whole) & 1 else sine
+        target[i] = sin_pi_of(source[i])
     return result

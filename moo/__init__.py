@@ -31,6 +31,7 @@ __all__ = [
     "Snapshot",
     "algorithms",
     "archives",
+    "directions",
     "fronts",
     "indicators",
     "isomap",
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
     from moo import (
         algorithms,
         archives,
+        directions,
         fronts,
         indicators,
         isomap,

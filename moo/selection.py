@@ -1,19 +1,22 @@
 """Choosing from populations. Everything here puts feasibility first."""
 
+from collections.abc import Callable
+
 import moocore
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
 from moo.core.population import Population
 from moo.kernels.crowding import crowding_within_fronts
-from moo.kernels.dominance import nondominated_rows, rank_fronts
+from moo.kernels.dominance import leading_rows, nondominated_rows, rank_fronts
 from moo.kernels.mating import binary_tournament, clone_rows
 from moo.kernels.randomness import draw_seed
-from moo.kernels.sorting import sort_columns
+from moo.kernels.sorting import argsort, sort_columns
 
 __all__ = [
     "clone_proportionally",
     "crowding_distance",
+    "feasible_first",
     "front_ranks",
     "nondominated",
     "random_rows",
@@ -80,6 +83,13 @@ def front_ranks(
     return ranks
 
 
+def fronts_up_to(F: Floats, count: int) -> tuple[Indices, Indices]:
+    """The rows and the ranks of the first fronts, up to the one that completes `count` points."""
+    ranks = front_ranks(Population(F, F, np.zeros(len(F))), needed=count)
+    rows = leading_rows(ranks, count)
+    return rows, ranks.take(rows)
+
+
 def ranks_and_crowding(
     population: Population, *, needed: int | None = None
 ) -> tuple[Indices, Floats]:
@@ -94,6 +104,33 @@ def ranks_and_crowding(
     order = sort_columns(population.F)
     ranks = front_ranks(population, needed=needed, order=order)
     return ranks, crowding_within_fronts(population.F, order, ranks)
+
+
+def feasible_first(
+    pool: Population, count: int, select: Callable[[Floats, int], Indices]
+) -> Population:
+    """Give constraints to a selection that knows only objectives.
+
+    Args:
+        pool: the candidates.
+        count: how many to keep.
+        select: gets the objectives of the feasible candidates, and a number from 1 to theirs. It
+            returns that many of their rows.
+
+    Returns:
+        Those that `select` chose, in its order, and then infeasible ones by rising violation.
+
+    >>> F = np.array([[3.0], [1.0], [2.0]])
+    >>> pool = Population(F, F, violation=np.array([0, 0.5, 0]))
+    >>> feasible_first(pool, 3, lambda F, count: F[:, 0].argsort()[:count]).F.T
+    array([[2., 3., 1.]])
+    """
+    if len(pool) and not pool.violation.any():
+        return pool[select(pool.F, min(count, len(pool)))]
+    order, feasible = argsort(pool.violation), int((pool.violation == 0).sum())
+    if kept := min(count, feasible):
+        order[:kept] = order[select(pool.F.take(order[:feasible], 0), kept)]
+    return pool[order[:count]]
 
 
 def crowding_distance(F: Floats) -> Floats:

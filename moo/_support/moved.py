@@ -107,6 +107,7 @@ MOVED = {
     "moo.kernels.strategy": "moo.algorithms._shared.evolution_strategy",
     "moo.kernels.strength": "moo.algorithms.spea2.strength",
     "moo.kernels.violation": "moo.core.violation",
+    "moo.pymoo_bridge.spread": "moo.directions",
 }
 _LINKED = ("moo.analysis", "moo.conf", "moo.jobs")
 

@@ -100,6 +100,22 @@ def rank_fronts(F: Floats, violation: Floats, order: Indices, needed: int) -> In
 
 
 @kernel
+def leading_rows(ranks: Indices, count: int) -> Indices:
+    """The rows of the first fronts, up to the one that completes `count` of them."""
+    sizes, last = np.zeros(len(ranks) + 1, dtype=np.int64), 0
+    for rank in ranks:
+        sizes[rank] += 1
+    while sizes[last] < min(count, len(ranks)):
+        sizes[last + 1] += sizes[last]
+        last += 1
+    rows, size = np.empty(len(ranks), dtype=np.int64), 0
+    for i in range(len(ranks)):
+        rows[size] = i
+        size += int(ranks[i] <= last)
+    return rows[:size]
+
+
+@kernel
 def nondominated_rows(F: Floats, violation: Floats, order: Indices) -> Indices:
     """Among the points of least violation, those that none dominates, without later copies."""
     front = np.empty(len(F), dtype=np.int64)

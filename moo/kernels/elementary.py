@@ -14,6 +14,7 @@ _LN2 = math.log(2)
 _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 # Taylor coefficients, highest power first.
 _ATANH = tuple(2 / k for k in range(15, 0, -2))
+_ARCTAN = tuple((-1) ** (k // 2) / k for k in range(21, 0, -2))
 _EXP = tuple(1 / math.factorial(k) for k in range(11, -1, -1))
 _SIN = tuple((-1) ** (k // 2) / math.factorial(k) for k in range(21, 0, -2))
 
@@ -37,12 +38,26 @@ def log(x: float) -> float:
 
 
 @inlined
-def power(x: float, exponent: float) -> float:
-    """x ** exponent, to about 1e-13, where x and the result are positive, normal numbers."""
-    y = log(x) * exponent
+def exp(y: float) -> float:
+    """e ** y, to about 1e-13, where the result is a normal number."""
     twos = np.floor(y * (1 / _LN2) + 0.5)
     scale = np.int64((np.int64(twos) + 1023) << 52).view(np.float64)
     return scale * _polynomial(_EXP, y - twos * _LN2)
+
+
+@inlined
+def power(x: float, exponent: float) -> float:
+    """x ** exponent, to about 1e-13, where x and the result are positive, normal numbers."""
+    return exp(log(x) * exponent)
+
+
+@inlined
+def arccos(cosine: float) -> float:
+    """For a cosine from 0 to 1, which rounding may have passed."""
+    tangent = math.sqrt(max(1 - cosine, 0.0) / (1 + cosine))  # of half the angle
+    for _ in range(2):  # the series converges quickly for an eighth
+        tangent /= 1 + math.sqrt(1 + tangent * tangent)
+    return 8 * tangent * _polynomial(_ARCTAN, tangent * tangent)
 
 
 @inlined

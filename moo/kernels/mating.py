@@ -5,14 +5,23 @@ import math
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
-from moo.kernels import kernel
+from moo.kernels import inlined, kernel
 from moo.kernels.randomness import random_below
 
 
 @kernel
 def binary_tournament(size: int, count: int, seed: int) -> Indices:
-    """The lower index of each of `count` pairs. Pairs come from shuffles, so all play equally."""
-    winners = np.zeros(count, dtype=np.int64)
+    """The lower index of each of `count` pairs."""
+    costs = np.empty(size)
+    for i in range(size):
+        costs[i] = i
+    return tournament_by(costs, count, seed)
+
+
+@kernel
+def tournament_by(costs: Floats, count: int, seed: int) -> Indices:
+    """The cheaper of each of `count` pairs, or either on a tie. All play equally, by shuffles."""
+    winners, size = np.zeros(count, dtype=np.int64), len(costs)
     if size < 2:
         return winners
     players = np.arange(size)
@@ -24,8 +33,16 @@ def binary_tournament(size: int, count: int, seed: int) -> Indices:
             pick = random_below(left, seed, 2 * match + draw)
             left -= 1
             players[pick], players[left] = players[left], players[pick]
-        winners[match] = min(players[left], players[left + 1])
+        one, other = players[left], players[left + 1]
+        winners[match] = other if costs[other] < costs[one] else one
     return winners
+
+
+@inlined
+def distinct_pair(count: int, seed: int, position: int) -> tuple[int, int]:
+    """Two different numbers below `count`, from this position of the stream and the next."""
+    one, other = random_below(count, seed, position), random_below(count - 1, seed, position + 1)
+    return one, (other + (other >= one)) % count
 
 
 @kernel

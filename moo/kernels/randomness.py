@@ -6,11 +6,17 @@ from the run's generator instead, and reads a SplitMix64 stream at any position.
 
 import numpy as np
 
+from moo._support.arrays import Indices
 from moo.kernels import inlined
 
 
 def draw_seed(rng: np.random.Generator) -> int:
     return int(rng.bit_generator.random_raw()) >> 2 | 1 << 62  # always an int64 to numba
+
+
+def draw_seeds(rng: np.random.Generator, shape: tuple[int, ...]) -> Indices:
+    """What as many calls of `draw_seed` would give, row by row."""
+    return (rng.bit_generator.random_raw(shape) >> 2 | 1 << 62).view(np.int64)
 
 
 @inlined

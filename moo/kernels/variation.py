@@ -1,4 +1,4 @@
-"""Simulated binary crossover and polynomial mutation."""
+"""Simulated binary crossover, polynomial mutation and differential evolution."""
 
 import math
 
@@ -7,7 +7,7 @@ import numpy as np
 from moo._support.arrays import Floats
 from moo.kernels import inlined, kernel
 from moo.kernels.elementary import log, power
-from moo.kernels.randomness import random_bits, to_unit, uniform
+from moo.kernels.randomness import random_below, random_bits, to_unit, uniform
 
 
 @inlined
@@ -107,3 +107,30 @@ def polynomial_mutation(
             value = genes[at] + steps[k] * (upper[j] - lower[j])
             genes[at] = _repair(value, lower[j], upper[j], reflect)
     return mutants
+
+
+@kernel
+def differential_trials(
+    X: Floats,
+    donors: Floats,
+    lower: Floats,
+    upper: Floats,
+    scale_factor: float,
+    crossover_rate: float,
+    reflect: bool,
+    seed: int,
+) -> Floats:
+    """Each row with some variables from a + `scale_factor` · (b − c): binomial crossover.
+
+    Three adjacent rows of `donors` are the a, b and c of one row of `X`.
+    """
+    n, n_var = X.shape
+    trials = np.empty((n, n_var))
+    for i in range(n):
+        first = i * (n_var + 1)
+        certain = random_below(n_var, seed, first + n_var)
+        for j in range(n_var):
+            value = donors[3 * i, j] + scale_factor * (donors[3 * i + 1, j] - donors[3 * i + 2, j])
+            crossed = (uniform(seed, first + j) < crossover_rate) | (j == certain)
+            trials[i, j] = _repair(value, lower[j], upper[j], reflect) if crossed else X[i, j]
+    return trials

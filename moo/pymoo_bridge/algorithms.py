@@ -10,10 +10,11 @@ from moo.algorithms._shared.genetic import crossover_chance, crossover_index
 from moo.core.algorithm import Algorithm
 from moo.core.parameters import parameter
 from moo.core.search import Search
+from moo.directions import reference_directions
 from moo.errors import InputError
 from moo.kernels.beams import middle_points, veto_distance
 from moo.pymoo_bridge.driver import PymooAlgorithm, evaluated
-from moo.pymoo_bridge.spread import farthest_first, reference_directions
+from moo.subsets import farthest_first
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,8 +16,8 @@ from moo.core.algorithm import Algorithm
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
-from moo.pymoo_bridge.spread import farthest_first
 from moo.selection import nondominated
+from moo.subsets import farthest_first
 from moo.variables.types import ALL_TYPES
 
 most_solutions = partial(

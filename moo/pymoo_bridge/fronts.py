@@ -10,11 +10,12 @@ import numpy as np
 from moo import problems
 from moo._support.arrays import Floats
 from moo.core.preference import Preference
+from moo.directions import reference_directions
 from moo.fronts import CurveFront, SampledFront, TrueFront
 from moo.fronts.curve import descending_pieces
 from moo.fronts.ellipsoid import Ellipsoid
 from moo.fronts.surface import even_cube
-from moo.pymoo_bridge.spread import farthest_first, reference_directions
+from moo.subsets import farthest_first
 
 CLOUD_POINTS = 10_000
 

@@ -20,8 +20,8 @@ from scipy.spatial.distance import pdist
 import moo
 from moo import InputError, Preference, pymoo_bridge, testing
 from moo.core.parameters import defaults_of
+from moo.directions import reference_directions
 from moo.pymoo_bridge import algorithm_names, find_algorithm, find_problem, problem_names
-from moo.pymoo_bridge.spread import reference_directions
 from moo.run import Run
 from moo.setting import Setting
 

@@ -12,6 +12,7 @@ n_obj: null             # the number of objectives, for problems that scale
 seed: 0                 # decides all random numbers; range(30) gives 30 runs
 population: null        # short for algorithm.population
 solutions: null         # short for algorithm.solutions, the most that a run returns
+archive: null           # true returns the best `solutions` of all the points that a run evaluated
 generations: null       # steps after the initial population
 evaluations: null       # a budget that is met exactly; it takes precedence over generations
 start: null             # a file or a results folder with designs for the first population

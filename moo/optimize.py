@@ -18,7 +18,7 @@ from moo.core.problem import Errors, Problem
 from moo.errors import InputError, each_remark_once, remark
 from moo.pymoo_bridge import PREFIX, adapted, find_algorithm, find_problem, is_pymoos
 from moo.run import Result, Run
-from moo.setting import Setting
+from moo.setting import Setting, archive_size
 from moo.start.admission import designs_for
 from moo.watching.snapshot import Snapshot
 
@@ -47,6 +47,7 @@ def minimize(
     problem_id: str | None = None,
     retry_failures: bool = False,
     cores: int = 1,
+    archive: bool = False,
 ) -> Result:
     """Run one algorithm on one problem, from this process.
 
@@ -81,6 +82,8 @@ def minimize(
             then change it, or the problem's `revision`, whenever their values change.
         retry_failures: whether to evaluate again the designs that the cache has as failed.
         cores: how many processes evaluate designs side by side. See docs/expensive.md.
+        archive: whether to return the best `solutions` of all the points that the run evaluated,
+            or as many as its `population`. The search is unchanged. See docs/comparing.md.
 
     Returns:
         The solutions, their indicators, and what the run spent.
@@ -97,7 +100,7 @@ def minimize(
     with each_remark_once(), ExitStack() as stack:
         setting = Setting(
             _problem(problem, n_obj),
-            _algorithm(algorithm, population=population, solutions=solutions),
+            algorithm := _algorithm(algorithm, population=population, solutions=solutions),
             generations=generations,
             evaluations=evaluations,
             preference=_preference(preference),
@@ -107,6 +110,7 @@ def minimize(
             patience=patience,
             errors=errors,
             evaluation_timeout=evaluation_timeout,
+            archive=archive_size(archive, algorithm, solutions),
         )
         name = problem if isinstance(problem, str) else None
         if start is not None:

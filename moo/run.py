@@ -12,6 +12,7 @@ from moo._support.stopwatch import Stopwatch
 from moo.core.budget import Budget, Reason
 from moo.core.population import Population
 from moo.designs import designs_frame
+from moo.evaluation.archive import Archive
 from moo.evaluation.failures import FailedDesign, Failures
 from moo.evaluation.ledger import Ledger
 from moo.evaluation.scales import Scales
@@ -19,6 +20,7 @@ from moo.evaluation.scheduling.evaluator import Evaluator
 from moo.indicators import score
 from moo.setting import Setting
 from moo.stopping.patience import Patience
+from moo.subsets import best_subset
 from moo.variables.legend import Legend
 from moo.watching.progress import Progress
 from moo.watching.snapshot import Snapshot
@@ -106,6 +108,7 @@ class Checkpoint(NamedTuple):
     recent_designs: Bits | None = None
     patience: Patience | None = None
     failures: Failures | None = None
+    archive: Archive | None = None
 
 
 class Run:
@@ -159,7 +162,8 @@ class Run:
         search = self.search
         progress = search.rng, search.budget, self.history, self.stopwatch
         designs = search.ledger, search.scales, search.genes.recent
-        return Checkpoint(self.state, *progress, *designs, self._patience, self._settle_up())
+        rest = self._patience, self._settle_up(), search.archive
+        return Checkpoint(self.state, *progress, *designs, *rest)
 
     def advance(self, generations: int | None = None) -> None:
         """Run to the end, or for at most `generations` more."""
@@ -216,7 +220,7 @@ class Run:
         search.budget.stopwatch = self.stopwatch
         search.ledger, search.scales = checkpoint.ledger or search.ledger, checkpoint.scales
         search.genes.recent = checkpoint.recent_designs
-        self._patience = checkpoint.patience
+        self._patience, search.archive = checkpoint.patience, checkpoint.archive
         if self._evaluator is not None and checkpoint.failures is not None:
             self._evaluator.failures = checkpoint.failures
 
@@ -244,7 +248,7 @@ class Run:
         budget.prepare_step()
         if patience is not None and not budget.exhausted:
             counts = budget.generation and not self.setting.algorithm.has_stages_left(self.state)
-            patience.observe(self._solutions(), counts=bool(counts))
+            patience.observe(self._own_solutions(), counts=bool(counts))
             if patience.exhausted:
                 budget.stop("patience")
 
@@ -262,6 +266,17 @@ class Run:
         return DEFAULT_SAMPLES * budget.generation // self.setting.usual_generations
 
     def _solutions(self) -> Population:
+        """What the run would return now."""
+        setting, archive = self.setting, self.search.archive
+        if archive is None or not setting.archive:
+            return self._own_solutions()
+        beams = setting.beams if setting.algorithm.needs_preference else None
+        front = archive.front()
+        return (
+            self._own_solutions() if front is None else best_subset(front, setting.archive, beams)
+        )
+
+    def _own_solutions(self) -> Population:
         """The algorithm's best valid points."""
         found = self.setting.algorithm.result(self.state, self.search)
         X, F = (np.ascontiguousarray(each, dtype=np.float64) for each in (found.X, found.F))

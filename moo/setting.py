@@ -12,6 +12,7 @@ from moo.core.preference import Preference
 from moo.core.problem import Errors, Problem
 from moo.core.search import Search
 from moo.errors import InputError
+from moo.evaluation.archive import Archive
 from moo.evaluation.cache import Cache
 from moo.evaluation.crews.base import Crew
 from moo.evaluation.scheduling.evaluator import Evaluator, Policy
@@ -42,8 +43,10 @@ class Setting:
         patience: int | None = None,
         errors: Errors | None = None,
         evaluation_timeout: float | None = None,
+        archive: int | None = None,
     ) -> None:
-        self.problem, self.algorithm = problem, algorithm
+        """With `archive`, a run returns at most that many of all the points that it evaluated."""
+        self.problem, self.algorithm, self.archive = problem, algorithm, archive
         if all(limit is None for limit in (generations, evaluations, seconds, patience)):
             generations, evaluations = DEFAULT_GENERATIONS, algorithm.default_evaluations
         self.evaluations = _count("evaluations", evaluations, at_least=1)
@@ -93,6 +96,8 @@ class Setting:
         search = Search(self.problem, self.beams, budget, checked_seed(seed), evaluator)
         if self.start is not None:
             search.space.keep_exact(self.start)
+        if self.archive:
+            search.archive = Archive()
         return search
 
     def first_state(self, search: Search) -> Any:
@@ -109,6 +114,14 @@ class Setting:
                 "what search.random_points or search.known_points gives"
             )
         return state
+
+
+def archive_size(archive: Any, algorithm: Algorithm, solutions: Any) -> int | None:
+    """How many solutions a run takes from its archive, or None if it has none."""
+    if not checked("archive", archive, bool | None):
+        return None
+    size = _count("solutions", getattr(algorithm, "solutions", solutions), at_least=1)
+    return size or algorithm.population
 
 
 def objectives_of(problem: Problem) -> tuple[str, ...]:

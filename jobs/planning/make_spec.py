@@ -7,7 +7,7 @@ from typing import Any
 
 from moo.core.preference import Preference
 from moo.indicators import Yardstick
-from moo.setting import Setting
+from moo.setting import Setting, archive_size
 
 from .._support.hashing import digest
 from ..specs.spec import OPTIONAL_KEYS, Spec
@@ -32,7 +32,9 @@ def specify(
     values = _interpolated(values)
     built_algorithm, algorithm_parameters = algorithm.resolve_keys(values)
     built_problem, problem_parameters = problem.resolve_keys(values)
-    optional = {key: values[key] for key in OPTIONAL_KEYS if values.get(key) is not None}
+    size = archive_size(values.get("archive"), built_algorithm, values.get("algorithm.solutions"))
+    given = values | {"archive": size}
+    optional = {key: given[key] for key in OPTIONAL_KEYS if given.get(key) is not None}
     with algorithm.target.blamed("does not suit the sweep"):
         setting = Setting(
             built_problem,

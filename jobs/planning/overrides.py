@@ -22,7 +22,7 @@ Options = Callable[[str], list[str]]
 SCALAR_KEYS = {
     *("algorithm", "problem", "n_obj", "seed", "population", "solutions"),
     *("generations", "evaluations", "sample_every", "seconds", "patience"),
-    *("errors", "evaluation_timeout", "start"),
+    *("errors", "evaluation_timeout", "start", "archive"),
 }
 # Taken as typed: paths and addresses hold characters that the grammar has other uses for.
 TEXT_KEYS = {

@@ -182,6 +182,7 @@ class _Planner:
         holding = [layer.axes for layer in request.layers if layer.holds(cell)]
         made_with = (algorithm.made_with | problem.made_with).items()
         made = {key: [value] for key, value in made_with if key != "problem.n_obj"}
+        solutions: Axes = {}
         for layer in (*holding, made, request.overrides):
             if "generations" in layer and "evaluations" not in layer:
                 axes.pop("evaluations", None)  # or an earlier layer's budget would still rule
@@ -192,7 +193,10 @@ class _Planner:
                 role, _, parameter = key.partition(".")
                 if roles[role].takes(parameter) if is_parameter(key) else key in _PER_SETTING:
                     axes[key] = axis
-        return axes
+                elif key == "algorithm.solutions":
+                    solutions[key] = axis
+        # An archive has a size even where the algorithm has no such parameter.
+        return axes | solutions if any(axes.get("archive", ())) else axes
 
 
 def _is_namesake(choice: Choice, other: Choice) -> bool:

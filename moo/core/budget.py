@@ -47,13 +47,17 @@ class Budget:
         """The share of the budget that is spent, from 0 to 1."""
         return self.used / self.limit if self.limit else 1.0
 
+    def affords(self, wanted: int) -> int:
+        """How many of `wanted` evaluations the limit still allows."""
+        if self.stopped is not None:
+            return 0
+        return min(wanted, self.limit - self.evaluations) if self.counts_evaluations else wanted
+
     def spend(self, wanted: int) -> int:
         """Book up to `wanted` evaluations, and return how many were granted."""
-        if self.counts_evaluations:
-            wanted = min(wanted, self.limit - self.evaluations)
+        wanted = self.affords(wanted)
         if self.seconds is not None and wanted and self._is_overdue_in_mid_step():
             self.stop("seconds")
-        if self.stopped is not None:
             return 0
         self.evaluations += wanted
         return wanted

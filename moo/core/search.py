@@ -1,5 +1,7 @@
 """All that an algorithm may know and use during a run."""
 
+from functools import cached_property, partial
+
 import numpy as np
 
 from moo._support.arrays import Floats, Mask
@@ -10,7 +12,9 @@ from moo.core.preference import Beams
 from moo.core.problem import Problem
 from moo.core.space import Space
 from moo.core.violation import total_violation
+from moo.evaluation.archive import Archive
 from moo.evaluation.blame import blame_batch
+from moo.evaluation.direct.problem import DirectProblem, direct_problem
 from moo.evaluation.ledger import Ledger
 from moo.evaluation.pulse import pulse
 from moo.evaluation.scales import Scales
@@ -75,6 +79,8 @@ class Search:
         self.rng = np.random.default_rng(seed)
         # Only while the algorithm's `start` runs, and only if the run has designs to begin from.
         self.newcomers: Newcomers | None = None
+        self.archive: Archive | None = None
+        self._direct = None if in_full or problem.noisy else partial(direct_problem, problem)
 
     @property
     def beams(self) -> Beams:
@@ -90,6 +96,11 @@ class Search:
             return booked
         done = self._evaluator.answered if self._evaluator else pulse.designs - began[1]
         return min(began[0] + done, booked)
+
+    @cached_property
+    def direct(self) -> DirectProblem | None:
+        """The problem as our kernels call it, if it is compiled and nothing stands in between."""
+        return self._direct and self._direct(self.space)
 
     def random_points(self, count: int) -> Floats:
         """Draw points uniformly from the box, or from the designs of a `Model`.
@@ -171,8 +182,16 @@ class Search:
             self.genes.remember(X)
         self._batch_began = None
         self.space.enforce_bounds(decoded, violation)
-        self.budget.invalid_evaluations += invalid
-        return Population(X, F, violation), G, H
+        return self._noted(Population(X, F, violation), invalid), G, H
+
+    def book(self, evaluated: Population) -> None:
+        """Count against the budget the points that a kernel has evaluated through `direct`.
+
+        Args:
+            evaluated: no more than `budget.affords`.
+        """
+        self.budget.evaluations += len(evaluated)
+        self._noted(evaluated, int(np.count_nonzero(evaluated.violation == np.inf)))
 
     def constraints(self, X: Floats) -> tuple[Floats, Floats]:
         """Evaluate the constraints alone. These calls are counted apart from the budget.
@@ -190,6 +209,12 @@ class Search:
         if self._evaluator is not None:
             return self._evaluator.constraints(decoded, before, *noise)
         return self._constraints(decoded, *noise)
+
+    def _noted(self, evaluated: Population, invalid: int) -> Population:
+        self.budget.invalid_evaluations += invalid
+        if self.archive is not None:
+            self.archive.add(evaluated)
+        return evaluated
 
     def _repaired(
         self, X: Floats, decoded: Floats, noise: tuple[Noise, ...], first: int | None

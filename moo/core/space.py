@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo._support.arrays import Floats
+from moo._support.arrays import Floats, Mask
 from moo.core.problem import Problem
 from moo.core.violation import charge_for_overshoot
 from moo.errors import InputError, remark
@@ -37,6 +37,11 @@ class Space:
         complete = self._free.all() and not self.logarithmic
         self._plain = bool(complete and not self._integer.any())
         self._valid_as_genes = bool(complete and (self.genes.unordered == self._integer).all())
+
+    @property
+    def layout(self) -> tuple[Mask, Mask, Floats, Floats]:
+        """Of each of the problem's variables: whether it is free and whole, and its bounds."""
+        return self._free, self._integer, self._least, self._most
 
     def keep_exact(self, designs: Floats) -> None:
         """From now on, these come back from `encode` and `decode` with the same bits."""

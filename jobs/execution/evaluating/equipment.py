@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # They say how long a run goes on, or how it is scored, but not which designs it starts with.
 _NOT_OF_LINEAGE = {
     *("generations", "evaluations", "seconds", "patience", "sample_every", "reference_point"),
-    *("errors", "evaluation_timeout"),
+    *("errors", "evaluation_timeout", "archive"),
 }
 
 

@@ -1,0 +1,1 @@
+"""Calling a problem's compiled functions from a kernel, with no Python in between."""

@@ -15,16 +15,25 @@ from moo.core.parameters import call_with
 from moo.errors import unknown
 
 __all__ = [
+    "AGEMOEA2",
+    "GDE3",
+    "IBEA",
     "ICMOA",
     "INNIA",
     "KM",
+    "MOEAD",
     "NNIA",
     "NPCA",
     "NSGA2",
+    "NSGA3",
     "PAES",
     "PISA",
+    "RNSGA2",
+    "RNSGA3",
+    "RVEA",
     "SAFF",
     "SMES",
+    "SMSEMOA",
     "SPEA2",
     "SRES",
     "EpsMOEA",
@@ -36,18 +45,27 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from moo.algorithms.agemoea2 import AGEMOEA2
     from moo.algorithms.eps_moea import EpsMOEA
+    from moo.algorithms.gde3 import GDE3
+    from moo.algorithms.ibea import IBEA
     from moo.algorithms.icmoa import ICMOA
     from moo.algorithms.innia import INNIA
     from moo.algorithms.km import KM
     from moo.algorithms.lbs_nsga2 import LbsNSGA2
+    from moo.algorithms.moead import MOEAD
     from moo.algorithms.nnia import NNIA
     from moo.algorithms.npca import NPCA
     from moo.algorithms.nsga2 import NSGA2
+    from moo.algorithms.nsga3 import NSGA3
     from moo.algorithms.paes import PAES
     from moo.algorithms.pisa import PISA
+    from moo.algorithms.rnsga2 import RNSGA2
+    from moo.algorithms.rnsga3 import RNSGA3
+    from moo.algorithms.rvea import RVEA
     from moo.algorithms.saff import SAFF
     from moo.algorithms.smes import SMES
+    from moo.algorithms.smsemoa import SMSEMOA
     from moo.algorithms.spea2 import SPEA2
     from moo.algorithms.spotlight import Spotlight
     from moo.algorithms.sres import SRES

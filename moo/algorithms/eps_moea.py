@@ -5,20 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo._support.arrays import Floats
+from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.clonal import least_crowded
 from moo.algorithms._shared.genetic import GeneticAlgorithm
 from moo.algorithms._shared.steady_state import (
     box_survivors,
+    copy_row,
     offer_to_boxes,
     offer_to_population,
     pick_parents,
 )
+from moo.algorithms._shared.turns import SBX, Kernels, take_turns
 from moo.archives import FULL_ENOUGH, fit_grid, with_room
 from moo.core.parameters import PerObjective, parameter, per_objective
 from moo.core.population import Population
 from moo.core.search import Search
-from moo.kernels.randomness import draw_seed
+from moo.kernels import kernel
 from moo.selection import nondominated
 
 DEFAULT_SOLUTIONS = 100
@@ -68,21 +70,9 @@ class EpsMOEA(GeneticAlgorithm):
         return State(population, population[rows], epsilon)
 
     def step(self, state: State, search: Search) -> State:
-        population, size = with_room(state.population, 0), len(state.archive)
-        archive = with_room(state.archive, self.population)
-        members = population.X, population.F, population.violation
-        # SBX has two children, each nearer one parent. Either may be the one that is kept.
-        for twin in search.rng.integers(2, size=self.population).tolist():
-            p, e = pick_parents(population.F, population.violation, size, draw_seed(search.rng))
-            x = self.recombine(population.X[p : p + 1], archive.X[e : e + 1], search, twins=True)
-            child = search.evaluate(self.mutate(x[twin : twin + 1], search))
-            if not len(child):
-                break
-            offered = child.X, child.F, child.violation
-            offer_to_population(*members, *offered, draw_seed(search.rng))
-            size = offer_to_boxes(
-                archive.X, archive.F, archive.violation, size, *offered, state.epsilon
-            )
+        arena = take_turns(self, Kernels(mate, place, SBX), lambda: arena_of(state), search)
+        population, archive = Population(*arena.members), Population(*arena.archive)
+        size = int(arena.size[0])
         if self.epsilon is None and not FULL_ENOUGH**2 * self.capacity <= size <= self.capacity:
             return self.refit(population, archive[:size])
         return State(population, archive[:size], state.epsilon)
@@ -109,3 +99,36 @@ class EpsMOEA(GeneticAlgorithm):
 
     def result(self, state: State, search: Search) -> Population:
         return least_crowded(state.archive, self.solutions or len(state.archive))
+
+
+class Arena(NamedTuple):
+    members: tuple[Floats, Floats, Floats]
+    archive: tuple[Floats, Floats, Floats]
+    # The archive's, as an array that can change.
+    size: Indices
+    epsilon: Floats
+
+
+def arena_of(state: State) -> Arena:
+    population = with_room(state.population, 0)
+    archive = with_room(state.archive, len(population))
+    return Arena(
+        (population.X, population.F, population.violation),
+        (archive.X, archive.F, archive.violation),
+        np.array([len(state.archive)]),
+        state.epsilon,
+    )
+
+
+@kernel
+def mate(arena: Arena, turn: int, seed: int, parents: Floats) -> None:
+    X, F, V = arena.members
+    member, elite = pick_parents(F, V, arena.size[0], seed)
+    copy_row(X, member, parents, 0)
+    copy_row(arena.archive[0], elite, parents, 1)
+
+
+@kernel
+def place(arena: Arena, turn: int, x: Floats, f: Floats, v: Floats, seed: int) -> None:
+    offer_to_population(*arena.members, x, f, v, seed)
+    arena.size[0] = offer_to_boxes(*arena.archive, arena.size[0], x, f, v, arena.epsilon)

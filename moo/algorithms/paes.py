@@ -3,15 +3,19 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.clonal import least_crowded
 from moo.algorithms._shared.genetic import GeneticAlgorithm, crossover_chance, crossover_index
-from moo.algorithms._shared.steady_state import offer_to_grid
+from moo.algorithms._shared.steady_state import copy_row, offer_to_grid, put
+from moo.algorithms._shared.turns import NO_CROSSOVER, Kernels, take_turns
 from moo.archives import with_room
 from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
-from moo.kernels.randomness import draw_seed
+from moo.kernels import kernel
 from moo.selection import nondominated
 
 # About this many grid cells lie along the front by default.
@@ -57,20 +61,44 @@ class PAES(GeneticAlgorithm):
 
     def step(self, state: State, search: Search) -> State:
         divisions = self.divisions or max(round(CELLS_ON_FRONT ** (1 / (search.n_obj - 1))), 2)
-        current, size = state.current, len(state.archive)
-        archive = with_room(state.archive, self.population + 1)
-        for _ in range(self.population):
-            mutant = search.evaluate(self.mutate(current.X, search))
-            if not len(mutant):
-                break
-            size, accepted = offer_to_grid(
-                archive.X, archive.F, archive.violation, size,
-                mutant.X, mutant.F, mutant.violation,
-                current.F, self.solutions, divisions, draw_seed(search.rng),
-            )  # fmt: skip
-            if accepted:
-                current = mutant
-        return State(current, archive[:size])
+
+        def new_arena() -> Arena:
+            current = with_room(state.current, 0)
+            archive = with_room(state.archive, self.population + 1)
+            return Arena(
+                (current.X, current.F, current.violation),
+                (archive.X, archive.F, archive.violation),
+                np.array([len(state.archive)]),
+                self.solutions,
+                divisions,
+            )
+
+        arena = take_turns(self, Kernels(mate, place, NO_CROSSOVER), new_arena, search)
+        return State(Population(*arena.current), Population(*arena.archive)[: arena.size[0]])
 
     def result(self, state: State, search: Search) -> Population:
         return state.archive
+
+
+class Arena(NamedTuple):
+    current: tuple[Floats, Floats, Floats]
+    archive: tuple[Floats, Floats, Floats]
+    # The archive's, as an array that can change.
+    size: Indices
+    capacity: int
+    divisions: int
+
+
+@kernel
+def mate(arena: Arena, turn: int, seed: int, parents: Floats) -> None:
+    copy_row(arena.current[0], 0, parents, 0)
+
+
+@kernel
+def place(arena: Arena, turn: int, x: Floats, f: Floats, v: Floats, seed: int) -> None:
+    current, archive, size, capacity, divisions = arena
+    size[0], accepted = offer_to_grid(
+        *archive, size[0], x, f, v, current[1], capacity, divisions, seed
+    )
+    if accepted:
+        put(*current, 0, x, f, v, 0)

@@ -7,7 +7,9 @@ from typing import Literal
 from moo._support.arrays import Floats
 from moo.core.algorithm import Algorithm
 from moo.core.parameters import parameter
+from moo.core.population import Population
 from moo.core.search import Search
+from moo.kernels.mating import tournament_by
 from moo.kernels.randomness import draw_seed
 from moo.kernels.variation import polynomial_mutation, simulated_binary_crossover
 from moo.variables.types import ALL_TYPES
@@ -26,6 +28,11 @@ mutation_index = partial(
     parameter,
     meaning="The distribution index of polynomial mutation. The higher, the shorter its steps.",
     at_least=0,
+)
+repair_rule = partial(
+    parameter,
+    meaning="What happens to a variable that leaves its bounds. Clipping favours optima on a "
+    "bound, and reflecting favours no place.",
 )
 
 
@@ -51,11 +58,7 @@ class GeneticAlgorithm(Algorithm):
         at_most=1,
     )
     mutation_eta: float = mutation_index(20.0)
-    repair: Literal["clip", "reflect"] = parameter(
-        "clip",
-        "What happens to a variable that leaves its bounds. Clipping favours optima on a bound, "
-        "and reflecting favours no place.",
-    )
+    repair: Literal["clip", "reflect"] = repair_rule("clip")
 
     def recombine(self, X: Floats, mates: Floats, search: Search, *, twins: bool = False) -> Floats:
         """Cross each row of `X` with the same row of `mates`, by SBX.
@@ -123,3 +126,13 @@ class GeneticAlgorithm(Algorithm):
         """
         given = self.mutation_probability
         return 1 / search.n_var if given is None else given
+
+
+def offspring_of(
+    algorithm: GeneticAlgorithm, X: Floats, costs: Floats, search: Search
+) -> Population:
+    """A generation from the winners of tournaments by `costs`. Equal costs give random mating."""
+    pairs = (algorithm.population + 1) // 2
+    parents = X.take(tournament_by(costs, 2 * pairs, draw_seed(search.rng)), 0)
+    children = algorithm.recombine(parents[:pairs], parents[pairs:], search, twins=True)
+    return search.evaluate(algorithm.mutate(children[: algorithm.population], search))

@@ -13,13 +13,16 @@ from moo.kernels.randomness import random_below, random_bits
 
 
 @inlined
-def _put(
-    X: Floats, F: Floats, V: Floats, row: int, x: Floats, f: Floats, v: Floats, i: int
-) -> None:
-    for j in range(X.shape[1]):
-        X[row, j] = x[i, j]
-    for j in range(F.shape[1]):
-        F[row, j] = f[i, j]
+def copy_row(source: Floats, i: int, target: Floats, row: int) -> None:
+    for j in range(target.shape[1]):
+        target[np.uint64(row), j] = source[np.uint64(i), j]
+
+
+@inlined
+def put(X: Floats, F: Floats, V: Floats, row: int, x: Floats, f: Floats, v: Floats, i: int) -> None:
+    """Overwrite a row with row `i` of other arrays."""
+    copy_row(x, i, X, row)
+    copy_row(f, i, F, row)
     V[row] = v[i]
 
 
@@ -44,7 +47,7 @@ def offer_to_population(
             if random_below(beaten, seed, beaten) == 0:
                 row = i
     if beaten or not dominated:
-        _put(X, F, V, row, x, f, v, 0)
+        put(X, F, V, row, x, f, v, 0)
 
 
 @inlined
@@ -82,8 +85,8 @@ def offer_to_boxes(
             return size
         if not worse:
             size -= 1
-            _put(X, F, V, i, X, F, V, size)
-    _put(X, F, V, size, x, f, v, 0)
+            put(X, F, V, i, X, F, V, size)
+    put(X, F, V, size, x, f, v, 0)
     return size + 1
 
 
@@ -159,7 +162,7 @@ def offer_to_grid(
         return size, False
     if V[0] > 0:
         # A tie is accepted too, so that the search can drift off an infeasible plateau.
-        _put(X, F, V, 0, x, f, v, 0)
+        put(X, F, V, 0, x, f, v, 0)
         return 1, True
     verdict = compare(f[0], 0.0, parent[0], 0.0)
     if verdict > 0:
@@ -173,8 +176,8 @@ def offer_to_grid(
             return size, verdict < 0
         if not worse:
             size -= 1
-            _put(X, F, V, i, X, F, V, size)
-    _put(X, F, V, size, x, f, v, 0)
+            put(X, F, V, i, X, F, V, size)
+    put(X, F, V, size, x, f, v, 0)
     for j in range(F.shape[1]):
         F[size + 1, j] = parent[0, j]
     crowds = grid_crowds(F, size, 2, divisions)
@@ -188,5 +191,5 @@ def offer_to_grid(
             densest = i
     if verdict == 0 and crowds[size] >= crowds[densest]:
         return size, False
-    _put(X, F, V, densest, x, f, v, 0)
+    put(X, F, V, densest, x, f, v, 0)
     return size, moves

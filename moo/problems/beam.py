@@ -1,11 +1,14 @@
 """The welded beam, with cost and deflection as objectives. Units are inches and pounds."""
 
+import math
+
 import numpy as np
 
 from moo._support.arrays import Floats
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.fronts.paths import Path, TracedFront, through
+from moo.kernels import kernel
 from moo.problems import builtin
 
 # The weld's thickness and length, then the bar's height and width.
@@ -15,30 +18,35 @@ _MAX_SHEAR, _MAX_BENDING = 13_600, 30_000
 _DESIGNS = 120
 
 
+# A cube is written `** 3.0`, which rounds once, where `** 3` would round twice.
+@kernel
 def _objectives(X: Floats) -> Floats:
-    weld, length, height, width = X.T
-    cost = 1.10471 * weld**2 * length + 0.04811 * height * width * (_OVERHANG + length)
-    return np.column_stack([cost, 2.1952 / (width * height**3)])
+    F = np.empty((len(X), 2))
+    for i in range(len(X)):
+        weld, length, height, width = X[i]
+        F[i, 0] = 1.10471 * weld**2 * length + 0.04811 * height * width * (_OVERHANG + length)
+        F[i, 1] = 2.1952 / (width * height**3.0)
+    return F
 
 
+@kernel
 def _inequalities(X: Floats) -> Floats:
     """Shear, bending, a weld no wider than the bar, and buckling, each as a share of its limit."""
-    weld, length, height, width = X.T
-    throat, half_depth = 2**0.5 * weld * length, (weld + height) / 2
-    radius = np.sqrt(length**2 / 4 + half_depth**2)
-    direct = _LOAD / throat
-    torsion = direct * (_OVERHANG + length / 2) * radius / (length**2 / 12 + half_depth**2)
-    shear = np.sqrt(direct**2 + torsion**2 + direct * torsion * length / radius)
-    bending = 6 * _LOAD * _OVERHANG / (width * height**2)
-    buckling_load = 64746.022 * (1 - 0.0282346 * height) * height * width**3
-    return np.column_stack(
-        [
-            shear / _MAX_SHEAR - 1,
-            bending / _MAX_BENDING - 1,
-            (weld - width) / (_UPPER[0] - _LOWER[0]),
-            1 - buckling_load / _LOAD,
-        ]
-    )
+    G = np.empty((len(X), 4))
+    for i in range(len(X)):
+        weld, length, height, width = X[i]
+        throat, half_depth = math.sqrt(2) * weld * length, (weld + height) / 2
+        radius = math.sqrt(length**2 / 4 + half_depth**2)
+        direct = _LOAD / throat
+        torsion = direct * (_OVERHANG + length / 2) * radius / (length**2 / 12 + half_depth**2)
+        shear = math.sqrt(direct**2 + torsion**2 + direct * torsion * length / radius)
+        bending = 6 * _LOAD * _OVERHANG / (width * height**2)
+        buckling_load = 64746.022 * (1 - 0.0282346 * height) * height * width**3.0
+        G[i, 0] = shear / _MAX_SHEAR - 1
+        G[i, 1] = bending / _MAX_BENDING - 1
+        G[i, 2] = (weld - width) / (_UPPER[0] - _LOWER[0])
+        G[i, 3] = 1 - buckling_load / _LOAD
+    return G
 
 
 def _cheapest(start: Floats, deflection: float) -> Floats:

@@ -1,22 +1,35 @@
 """Four classic problems with two objectives and inequalities."""
 
+import math
+
 import numpy as np
 
 from moo._support.arrays import Floats
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.fronts.paths import Path, TracedFront, through
+from moo.kernels import kernel
 from moo.problems import builtin
 
 
+@kernel
 def _bnh_objectives(X: Floats) -> Floats:
-    x, y = X.T
-    return np.column_stack([4 * (x**2 + y**2), (x - 5) ** 2 + (y - 5) ** 2])
+    F = np.empty((len(X), 2))
+    for i in range(len(X)):
+        x, y = X[i]
+        F[i, 0] = 4 * (x**2 + y**2)
+        F[i, 1] = (x - 5) ** 2 + (y - 5) ** 2
+    return F
 
 
+@kernel
 def _bnh_inequalities(X: Floats) -> Floats:
-    x, y = X.T
-    return np.column_stack([(x - 5) ** 2 + y**2 - 25, 7.7 - (x - 8) ** 2 - (y + 3) ** 2])
+    G = np.empty((len(X), 2))
+    for i in range(len(X)):
+        x, y = X[i]
+        G[i, 0] = (x - 5) ** 2 + y**2 - 25
+        G[i, 1] = 7.7 - (x - 8) ** 2 - (y + 3) ** 2
+    return G
 
 
 _BNH_FRONT = TracedFront(_bnh_objectives, lambda: [through([0, 0], [3, 3], [5, 3])])
@@ -39,14 +52,24 @@ def bnh() -> Problem:
     )
 
 
+@kernel
 def _srn_objectives(X: Floats) -> Floats:
-    x, y = X.T
-    return np.column_stack([2 + (x - 2) ** 2 + (y - 1) ** 2, 9 * x - (y - 1) ** 2])
+    F = np.empty((len(X), 2))
+    for i in range(len(X)):
+        x, y = X[i]
+        F[i, 0] = 2 + (x - 2) ** 2 + (y - 1) ** 2
+        F[i, 1] = 9 * x - (y - 1) ** 2
+    return F
 
 
+@kernel
 def _srn_inequalities(X: Floats) -> Floats:
-    x, y = X.T
-    return np.column_stack([x**2 + y**2 - 225, x - 3 * y + 10])
+    G = np.empty((len(X), 2))
+    for i in range(len(X)):
+        x, y = X[i]
+        G[i, 0] = x**2 + y**2 - 225
+        G[i, 1] = x - 3 * y + 10
+    return G
 
 
 def _srn_paths() -> list[Path]:
@@ -79,14 +102,19 @@ def srn() -> Problem:
     )
 
 
+@kernel
 def _tnk_objectives(X: Floats) -> Floats:
-    return X
+    return X.copy()
 
 
+@kernel
 def _tnk_inequalities(X: Floats) -> Floats:
-    x, y = X.T
-    ripple = 0.1 * np.cos(16 * np.arctan2(x, y))
-    return np.column_stack([1 + ripple - x**2 - y**2, (x - 0.5) ** 2 + (y - 0.5) ** 2 - 0.5])
+    G = np.empty((len(X), 2))
+    for i in range(len(X)):
+        x, y = X[i]
+        G[i, 0] = 1 + 0.1 * math.cos(16 * math.atan2(x, y)) - x**2 - y**2
+        G[i, 1] = (x - 0.5) ** 2 + (y - 0.5) ** 2 - 0.5
+    return G
 
 
 def _rippled_arc(t: Floats) -> Floats:
@@ -115,15 +143,30 @@ def tnk() -> Problem:
     )
 
 
+@kernel
 def _osy_objectives(X: Floats) -> Floats:
-    squares = (X[:, :5] - [2, 2, 1, 4, 1]) ** 2
-    return np.column_stack([-(squares * [25, 1, 1, 1, 1]).sum(axis=1), (X**2).sum(axis=1)])
+    F = np.empty((len(X), 2))
+    for i in range(len(X)):
+        x1, x2, x3, x4, x5, x6 = X[i]
+        F[i, 0] = -(
+            25 * (x1 - 2) ** 2 + (x2 - 2) ** 2 + (x3 - 1) ** 2 + (x4 - 4) ** 2 + (x5 - 1) ** 2
+        )
+        F[i, 1] = x1**2 + x2**2 + x3**2 + x4**2 + x5**2 + x6**2
+    return F
 
 
+@kernel
 def _osy_inequalities(X: Floats) -> Floats:
-    x1, x2, x3, x4, x5, x6 = X.T
-    linear = [2 - x1 - x2, x1 + x2 - 6, x2 - x1 - 2, x1 - 3 * x2 - 2]
-    return np.column_stack([*linear, (x3 - 3) ** 2 + x4 - 4, 4 - (x5 - 3) ** 2 - x6])
+    G = np.empty((len(X), 6))
+    for i in range(len(X)):
+        x1, x2, x3, x4, x5, x6 = X[i]
+        G[i, 0] = 2 - x1 - x2
+        G[i, 1] = x1 + x2 - 6
+        G[i, 2] = x2 - x1 - 2
+        G[i, 3] = x1 - 3 * x2 - 2
+        G[i, 4] = (x3 - 3) ** 2 + x4 - 4
+        G[i, 5] = 4 - (x5 - 3) ** 2 - x6
+    return G
 
 
 def _osy_paths() -> list[Path]:

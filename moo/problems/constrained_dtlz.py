@@ -1,7 +1,7 @@
 """C2-DTLZ2 (Jain and Deb, 2014)."""
 
 import math
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,23 +11,27 @@ from moo.core.problem import Problem
 from moo.fronts.caps import Caps
 from moo.kernels import kernel
 from moo.problems import builtin
-from moo.problems.dtlz import N_OBJ, N_VAR, dtlz2
+from moo.problems.dtlz import N_OBJ, N_VAR, dtlz2, dtlz2_objectives
 
 _caps = cache(Caps)
 
 
 @kernel
-def _outside_balls(F: Floats, radius: float) -> Floats:
-    """The squared distance to the nearest centre of a cap, less the squared radius."""
-    g = np.empty(len(F))
+def _outside_balls(X: Floats, constants: Floats) -> Floats:
+    """The squared distance to the nearest centre of a cap, less the squared radius.
+
+    The `constants` are n_obj and the radius.
+    """
+    F, radius = dtlz2_objectives(X, constants), constants[1]
+    G = np.empty((len(F), 1))
     for i in range(len(F)):
         squares, total, largest = 0.0, 0.0, 0.0
         for j in range(F.shape[1]):
             squares += F[i, j] ** 2
             total += F[i, j]
             largest = max(largest, F[i, j])
-        g[i] = squares + 1 - 2 * max(largest, total / math.sqrt(F.shape[1])) - radius**2
-    return g
+        G[i, 0] = squares + 1 - 2 * max(largest, total / math.sqrt(F.shape[1])) - radius**2
+    return G
 
 
 @builtin
@@ -53,7 +57,7 @@ def c2_dtlz2(
         free.lower,
         free.upper,
         free.n_obj,
-        inequalities=lambda X: _outside_balls(free.objectives(X), reach),
+        inequalities=partial(_outside_balls, constants=np.array([free.n_obj, reach], np.float64)),
         front=_caps(free.n_obj, reach),
         preference=free.preference,
     )

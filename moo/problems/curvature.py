@@ -25,13 +25,15 @@ def _powers(X: Floats, g: Floats, inner: float, outer: float) -> Floats:
     return F
 
 
-def _eq_10(q: float, X: Floats) -> Floats:
+@kernel
+def _eq_10(X: Floats, constants: Floats) -> Floats:
+    q = constants[0]
     return _powers(X, rastrigin_g(X), q, 1.0)
 
 
 @kernel
-def _eq_6(p: float, X: Floats) -> Floats:
-    g = tail_mean(X)
+def _eq_6(X: Floats, constants: Floats) -> Floats:
+    p, g = constants[0], tail_mean(X)
     for i in range(len(g)):
         g[i] = 1 + 9 * np.sqrt(np.sqrt(g[i]))
     return _powers(X, g, p, 1 / p)
@@ -52,7 +54,8 @@ def _superellipse_curve(p: float, t: Floats) -> Floats:
 
 def _rugged(q: float, n_var: int) -> Problem:
     front = CurveFront(partial(_power_curve, q))
-    return zdt_problem(partial(_eq_10, float(q)), front, n_var, tail=(-5, 5))
+    objectives = partial(_eq_10, constants=np.array([q], dtype=np.float64))
+    return zdt_problem(objectives, front, n_var, tail=(-5, 5))
 
 
 @builtin
@@ -64,7 +67,8 @@ def superellipse(
 
     Source: eq. 6 of Yang, Ma, Jiao, Gong and Si, Journal of Software 22(10), 2011.
     """
-    return zdt_problem(partial(_eq_6, p), CurveFront(partial(_superellipse_curve, p)), n_var)
+    objectives = partial(_eq_6, constants=np.array([p], dtype=np.float64))
+    return zdt_problem(objectives, CurveFront(partial(_superellipse_curve, p)), n_var)
 
 
 @builtin

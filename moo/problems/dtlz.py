@@ -5,7 +5,7 @@ The first n_obj − 1 variables place a point along the front. The rest set its 
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from moo.core.problem import Problem
 from moo.fronts import CurveFront, Simplex, Sphere, TrueFront
 from moo.fronts.dtlz7 import DTLZ7Front
 from moo.kernels import kernel
-from moo.kernels.elementary import sin_pi
+from moo.kernels.elementary import sin_pi_of
 from moo.problems import builtin, objective_count, variable_count
 
 # Other libraries get this tiny number, not 0, on a bound. Exact zeros would tie whole objectives
@@ -25,116 +25,162 @@ from moo.problems import builtin, objective_count, variable_count
 _COS_RIGHT_ANGLE = math.cos(math.pi / 2)
 
 
+# The kernels work in one matrix, since allocations are most of what a single row costs. A row of
+# `P` holds a point's position and then its g, until its objectives replace them.
+
+
 @kernel
-def _columns(X: Floats, start: int, stop: int) -> Floats:
-    part = np.empty((len(X), stop - start))
+def _positions(X: Floats, constants: Floats) -> Floats:
+    """A new `P`, with g = 0. The first of the `constants` is n_obj."""
+    free = int(constants[0]) - 1
+    P = np.empty((len(X), free + 1))
+    for j in range(free):
+        for i in range(len(X)):
+            P[i, j] = X[i, j]
     for i in range(len(X)):
-        for j in range(stop - start):
-            part[i, j] = X[i, np.uint64(start + j)]
-    return part
+        P[i, -1] = 0.0
+    return P
 
 
 @kernel
-def _row_sums(X: Floats) -> Floats:
-    sums = np.zeros(len(X))
+def _set_bowl_g(P: Floats, X: Floats) -> None:
     for i in range(len(X)):
-        for j in range(X.shape[1]):
-            sums[i] += X[i, j]
-    return sums
+        g = 0.0
+        for j in range(P.shape[1] - 1, X.shape[1]):
+            g += (X[i, np.uint64(j)] - 0.5) ** 2
+        P[i, -1] = g
 
 
 @kernel
-def _bowl_g(X: Floats, n_obj: int) -> Floats:
-    g = np.zeros(len(X))
+def _set_rugged_g(P: Floats, X: Floats) -> None:
+    free = P.shape[1] - 1
+    count = X.shape[1] - free
+    terms = np.empty(len(X) * count)  # flat, so that the sines vectorise
     for i in range(len(X)):
-        for j in range(n_obj - 1, X.shape[1]):
-            g[i] += (X[i, np.uint64(j)] - 0.5) ** 2
-    return g
+        for j in range(count):
+            terms[np.uint64(i * count + j)] = X[i, np.uint64(free + j)] - 0.5
+    for k in range(len(terms)):
+        # 1 − cos(20πz) = 2·sin²(10πz), which keeps its precision near the optimum.
+        ripple = sin_pi_of(10 * terms[k])
+        terms[k] = terms[k] ** 2 + 2 * ripple * ripple
+    for i in range(len(X)):
+        total = 0.0
+        for j in range(count):
+            total += terms[np.uint64(i * count + j)]
+        P[i, -1] = 100 * total
 
 
 @kernel
-def _rugged_g(X: Floats, n_obj: int) -> Floats:
-    # 1 − cos(20πz) = 2·sin²(10πz), which keeps its precision near the optimum.
-    tail = _columns(X, n_obj - 1, X.shape[1]).ravel()
-    ripples = sin_pi(10 * (tail - 0.5))
-    terms = (tail - 0.5) ** 2 + 2 * ripples * ripples
-    return 100 * _row_sums(terms.reshape((len(X), X.shape[1] - n_obj + 1)))
-
-
-@kernel
-def _products(kept: Floats, split: Floats, size: Floats) -> Floats:
-    """The last objective is size · split₁, the one before size · kept₁ · split₂, and so on."""
-    n, free = kept.shape
-    F = np.empty((n, free + 1))
+def _onto_sphere(P: Floats) -> Floats:
+    """Replace angles, in quarter turns, by the point at radius 1 + g."""
+    n, free = len(P), P.shape[1] - 1
+    waves = np.empty(2 * n * free)  # the sine and the cosine of each angle
+    for j in range(free):
+        for i in range(n):
+            k, half = 2 * (i * free + j), 0.5 * P[i, j]
+            waves[np.uint64(k)], waves[np.uint64(k + 1)] = half, 0.5 - half
+    for k in range(len(waves)):
+        waves[k] = sin_pi_of(waves[k])
     for i in range(n):
-        left = size[i]
+        left = 1 + P[i, -1]
         for j in range(free):
-            F[i, np.uint64(free - j)] = left * split[i, j]
-            left *= kept[i, j]
-        F[i, 0] = left
-    return F
+            k = 2 * (i * free + j)
+            P[i, np.uint64(free - j)] = left * waves[np.uint64(k)]
+            left *= max(waves[np.uint64(k + 1)], _COS_RIGHT_ANGLE)
+        P[i, 0] = left
+    return P
 
 
 @kernel
-def _on_sphere(angles: Floats, g: Floats) -> Floats:
-    """Points at radius 1 + g. Angles are in quarter turns."""
-    half = 0.5 * angles.ravel()
-    cosines = np.maximum(sin_pi(0.5 - half), _COS_RIGHT_ANGLE)
-    return _products(cosines.reshape(angles.shape), sin_pi(half).reshape(angles.shape), 1 + g)
+def _onto_arc(P: Floats) -> Floats:
+    for i in range(len(P)):
+        g = P[i, -1]
+        for j in range(1, P.shape[1] - 1):
+            P[i, j] = (1 + 2 * g * P[i, j]) / (2 * (1 + g))
+    return _onto_sphere(P)
 
 
 @kernel
-def _on_arc(X: Floats, n_obj: int, g: Floats) -> Floats:
-    angles = _columns(X, 0, n_obj - 1)
+def _dtlz1(X: Floats, constants: Floats) -> Floats:
+    P = _positions(X, constants)
+    _set_rugged_g(P, X)
+    free = P.shape[1] - 1
     for i in range(len(X)):
-        for j in range(1, n_obj - 1):
-            angles[i, j] = (1 + 2 * g[i] * X[i, j]) / (2 * (1 + g[i]))
-    return _on_sphere(angles, g)
+        left = 0.5 * (1 + P[i, -1])
+        for j in range(free):
+            P[i, np.uint64(free - j)] = left * (1 - X[i, j])
+            left *= X[i, j]
+        P[i, 0] = left
+    return P
 
 
 @kernel
-def _dtlz1(X: Floats, n_obj: int) -> Floats:
-    position = _columns(X, 0, n_obj - 1)
-    return _products(position, 1 - position, 0.5 * (1 + _rugged_g(X, n_obj)))
+def dtlz2_objectives(X: Floats, constants: Floats) -> Floats:
+    """The first of the `constants` is n_obj. A variant may keep its own after it."""
+    P = _positions(X, constants)
+    _set_bowl_g(P, X)
+    return _onto_sphere(P)
 
 
 @kernel
-def _dtlz2(X: Floats, n_obj: int) -> Floats:
-    return _on_sphere(_columns(X, 0, n_obj - 1), _bowl_g(X, n_obj))
+def dtlz3_objectives(X: Floats, constants: Floats) -> Floats:
+    """The first of the `constants` is n_obj. A variant may keep its own after it."""
+    P = _positions(X, constants)
+    _set_rugged_g(P, X)
+    return _onto_sphere(P)
 
 
 @kernel
-def _dtlz3(X: Floats, n_obj: int) -> Floats:
-    return _on_sphere(_columns(X, 0, n_obj - 1), _rugged_g(X, n_obj))
+def _dtlz4(X: Floats, constants: Floats) -> Floats:
+    P = _positions(X, constants)
+    _set_bowl_g(P, X)
+    for i in range(len(X)):
+        for j in range(P.shape[1] - 1):
+            P[i, j] = P[i, j] ** 100
+    return _onto_sphere(P)
 
 
 @kernel
-def _dtlz4(X: Floats, n_obj: int) -> Floats:
-    return _on_sphere(_columns(X, 0, n_obj - 1) ** 100, _bowl_g(X, n_obj))
+def _dtlz5(X: Floats, constants: Floats) -> Floats:
+    P = _positions(X, constants)
+    _set_bowl_g(P, X)
+    return _onto_arc(P)
 
 
 @kernel
-def _dtlz5(X: Floats, n_obj: int) -> Floats:
-    return _on_arc(X, n_obj, _bowl_g(X, n_obj))
+def _dtlz6(X: Floats, constants: Floats) -> Floats:
+    P = _positions(X, constants)
+    for i in range(len(X)):
+        for j in range(P.shape[1] - 1, X.shape[1]):
+            P[i, -1] += X[i, np.uint64(j)] ** 0.1
+    return _onto_arc(P)
 
 
 @kernel
-def _dtlz6(X: Floats, n_obj: int) -> Floats:
-    return _on_arc(X, n_obj, _row_sums(_columns(X, n_obj - 1, X.shape[1]) ** 0.1))
-
-
-@kernel
-def _dtlz7(X: Floats, n_obj: int) -> Floats:
-    tail, position = _columns(X, n_obj - 1, X.shape[1]), _columns(X, 0, n_obj - 1)
-    g = 1 + 9 * _row_sums(tail) / tail.shape[1]
-    last = (1 + g) * n_obj - _row_sums(position * (1 + sin_pi(3 * position)))
-    return np.column_stack((position, last))
+def _dtlz7(X: Floats, constants: Floats) -> Floats:
+    P = _positions(X, constants)
+    free = P.shape[1] - 1
+    bumps = np.empty(len(X) * free)  # flat, so that the sines vectorise
+    for j in range(free):
+        for i in range(len(X)):
+            bumps[np.uint64(i * free + j)] = X[i, j]
+    for k in range(len(bumps)):
+        bumps[k] *= 1 + sin_pi_of(3 * bumps[k])
+    for i in range(len(X)):
+        tail, drop = 0.0, 0.0
+        for j in range(free, X.shape[1]):
+            tail += X[i, np.uint64(j)]
+        for j in range(free):
+            drop += bumps[np.uint64(i * free + j)]
+        g = 1 + 9 * tail / (X.shape[1] - free)
+        P[i, -1] = (1 + g) * (free + 1) - drop
+    return P
 
 
 def _arc(n_obj: int) -> TrueFront:
     def curve(t: Floats) -> Floats:
-        angles = np.column_stack([t, np.full((len(t), n_obj - 2), 0.5)])
-        return _on_sphere(angles, np.zeros(len(t)))
+        other_angles, g = np.full((len(t), n_obj - 2), 0.5), np.zeros(len(t))
+        return _onto_sphere(np.column_stack([t, other_angles, g]))
 
     return CurveFront(curve, spherical=True)
 
@@ -155,10 +201,32 @@ def dtlz_problem(
     n_var: int | None,
     distance_variables: int,
 ) -> Problem:
+    """A problem on the unit box, from any function `objectives(X, n_obj)`."""
+    return _on_unit_box(lambda X: objectives(X, n_obj), front, n_obj, n_var, distance_variables)
+
+
+def _compiled(
+    objectives: Callable[..., Floats],
+    front: Callable[[int], TrueFront],
+    n_obj: int,
+    n_var: int | None,
+    distance_variables: int,
+) -> Problem:
+    bound = partial(objectives, constants=np.array([n_obj], dtype=np.float64))
+    return _on_unit_box(bound, front, n_obj, n_var, distance_variables)
+
+
+def _on_unit_box(
+    objectives: Callable[[Floats], Floats],
+    front: Callable[[int], TrueFront],
+    n_obj: int,
+    n_var: int | None,
+    distance_variables: int,
+) -> Problem:
     n_var = n_obj - 1 + distance_variables if n_var is None else n_var
     size = checked("problem.n_var", n_var, int, at_least=n_obj)
     return Problem(
-        lambda X: objectives(X, n_obj),
+        objectives,
         np.zeros(size),
         np.ones(size),
         n_obj,
@@ -183,7 +251,7 @@ def dtlz1(n_obj: int = N_OBJ, n_var: int | None = _n_var(5)) -> Problem:
 
     Source: Deb, Thiele, Laumanns and Zitzler (2002), checked against pygmo's and pymoo's.
     """
-    return dtlz_problem(_dtlz1, _simplex, n_obj, n_var, 5)
+    return _compiled(_dtlz1, _simplex, n_obj, n_var, 5)
 
 
 @builtin
@@ -192,7 +260,7 @@ def dtlz2(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
 
     Source: Deb, Thiele, Laumanns and Zitzler (2002), checked against pygmo's and pymoo's.
     """
-    return dtlz_problem(_dtlz2, Sphere, n_obj, n_var, 10)
+    return _compiled(dtlz2_objectives, Sphere, n_obj, n_var, 10)
 
 
 @builtin
@@ -201,7 +269,7 @@ def dtlz3(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
 
     Source: Deb, Thiele, Laumanns and Zitzler (2002), checked against pygmo's and pymoo's.
     """
-    return dtlz_problem(_dtlz3, Sphere, n_obj, n_var, 10)
+    return _compiled(dtlz3_objectives, Sphere, n_obj, n_var, 10)
 
 
 @builtin
@@ -210,7 +278,7 @@ def dtlz4(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
 
     Source: Deb, Thiele, Laumanns and Zitzler (2002), checked against pygmo's and pymoo's.
     """
-    return dtlz_problem(_dtlz4, Sphere, n_obj, n_var, 10)
+    return _compiled(_dtlz4, Sphere, n_obj, n_var, 10)
 
 
 @builtin
@@ -219,7 +287,7 @@ def dtlz5(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
 
     Source: Deb, Thiele, Laumanns and Zitzler (2002), checked against pygmo's and pymoo's.
     """
-    return dtlz_problem(_dtlz5, _arc, n_obj, n_var, 10)
+    return _compiled(_dtlz5, _arc, n_obj, n_var, 10)
 
 
 @builtin
@@ -228,7 +296,7 @@ def dtlz6(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
 
     Source: Deb, Thiele, Laumanns and Zitzler (2002), checked against pygmo's and pymoo's.
     """
-    return dtlz_problem(_dtlz6, _arc, n_obj, n_var, 10)
+    return _compiled(_dtlz6, _arc, n_obj, n_var, 10)
 
 
 @builtin
@@ -237,6 +305,6 @@ def dtlz7(n_obj: int = N_OBJ, n_var: int | None = _n_var(20)) -> Problem:
 
     Source: Deb, Thiele, Laumanns and Zitzler (2002), checked against pygmo's and pymoo's.
     """
-    problem = dtlz_problem(_dtlz7, DTLZ7Front, n_obj, n_var, 20)
+    problem = _compiled(_dtlz7, DTLZ7Front, n_obj, n_var, 20)
     problem.preference = Preference(0, [1] * (problem.n_obj - 1) + [2 * problem.n_obj])
     return problem

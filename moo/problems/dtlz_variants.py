@@ -1,7 +1,8 @@
 """DTLZ2 and DTLZ3, each with one convenience taken away."""
 
+import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,9 +12,10 @@ from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.fronts import TrueFront
 from moo.fronts.ellipsoid import Ellipsoid
-from moo.kernels.elementary import sin_pi
+from moo.kernels import inlined, kernel
+from moo.kernels.elementary import sin_pi_of
 from moo.problems import builtin
-from moo.problems.dtlz import N_OBJ, N_VAR, dtlz2, dtlz3
+from moo.problems.dtlz import N_OBJ, N_VAR, dtlz2, dtlz2_objectives, dtlz3, dtlz3_objectives
 
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -24,24 +26,81 @@ def _ellipsoid(radii: tuple[float, ...], convex: bool) -> TrueFront:
 
 
 def _like(
-    base: Problem, objectives: Callable[[Floats], Floats], front: TrueFront | None
+    base: Problem, objectives: Callable[..., Floats], front: TrueFront | None, *constants: float
 ) -> Problem:
-    """A problem on the box of `base`, with a beam from the ideal to the nadir point."""
+    """A problem on the box of `base`, with a beam from the ideal to the nadir point.
+
+    `objectives` gets n_obj and then the `constants`.
+    """
     assert front is not None
+    bound = partial(objectives, constants=np.array([base.n_obj, *constants], dtype=np.float64))
     preference = Preference(*(corner.tolist() for corner in front.extent))
-    return Problem(
-        objectives, base.lower, base.upper, base.n_obj, front=front, preference=preference
-    )
+    return Problem(bound, base.lower, base.upper, base.n_obj, front=front, preference=preference)
 
 
-def _moved(base: Problem, optima: Callable[[Floats], Floats]) -> Problem:
-    """`base` with the optima of its distance variables at `optima(X)`, not at 0.5."""
-    free = base.n_obj - 1
+@inlined
+def _squared_length(F: Floats, i: int) -> float:
+    """Of row `i`, summed in NumPy's order, on which the bits of stored runs depend."""
+    total, in_lanes = 0.0, F.shape[1] // 8 * 8
+    if in_lanes:
+        a = b = c = d = e = f = g = h = 0.0
+        for j in range(0, in_lanes, 8):
+            a, b = a + F[i, j] ** 2, b + F[i, j + 1] ** 2
+            c, d = c + F[i, j + 2] ** 2, d + F[i, j + 3] ** 2
+            e, f = e + F[i, j + 4] ** 2, f + F[i, j + 5] ** 2
+            g, h = g + F[i, j + 6] ** 2, h + F[i, j + 7] ** 2
+        total = ((a + b) + (c + d)) + ((e + f) + (g + h))
+    for j in range(in_lanes, F.shape[1]):
+        total += F[i, j] ** 2
+    return total
 
-    def objectives(X: Floats) -> Floats:
-        return base.objectives(np.column_stack([X[:, :free], X[:, free:] - optima(X) + 0.5]))
 
-    return _like(base, objectives, base.front)
+@kernel
+def _inverted(X: Floats, constants: Floats) -> Floats:
+    F = dtlz2_objectives(X, constants)
+    for i in range(len(F)):
+        radius = math.sqrt(_squared_length(F, i))
+        for j in range(F.shape[1]):
+            F[i, j] = radius - F[i, j] / radius
+    return F
+
+
+@kernel
+def _scaled(X: Floats, constants: Floats) -> Floats:
+    """The `constants` are n_obj and the range of each objective."""
+    F = dtlz2_objectives(X, constants)
+    for i in range(len(F)):
+        for j in range(F.shape[1]):
+            F[i, j] *= constants[1 + j]
+    return F
+
+
+@kernel
+def _shifted(X: Floats, constants: Floats) -> Floats:
+    """The `constants` are n_obj and the optimum of each distance variable."""
+    free, centred = int(constants[0]) - 1, np.empty(X.shape)
+    for j in range(X.shape[1]):
+        for i in range(len(X)):
+            centred[i, j] = X[i, j] if j < free else X[i, j] - constants[1 + j - free] + 0.5
+    return dtlz3_objectives(centred, constants)
+
+
+@kernel
+def _linked(X: Floats, constants: Floats) -> Floats:
+    """The `constants` are n_obj and the phase of each distance variable's optimum."""
+    n, free = len(X), int(constants[0]) - 1
+    count = X.shape[1] - free
+    optima, centred = np.empty(n * count), np.empty(X.shape)
+    for j in range(count):
+        leader = j % free
+        for i in range(n):
+            optima[np.uint64(j * n + i)] = 2 * X[i, leader] + constants[1 + j]
+    for k in range(len(optima)):  # flat, so that the sines vectorise
+        optima[k] = 0.5 + 0.35 * sin_pi_of(optima[k])
+    for j in range(X.shape[1]):
+        for i in range(n):
+            centred[i, j] = X[i, j] if j < free else X[i, j] - optima[(j - free) * n + i] + 0.5
+    return dtlz2_objectives(centred, constants)
 
 
 def _scattered(base: Problem) -> Floats:
@@ -57,13 +116,7 @@ def inverted_dtlz2(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
     Source: our variant of a problem of Deb, Thiele, Laumanns and Zitzler (2002).
     """
     base = dtlz2(n_obj, n_var)
-
-    def objectives(X: Floats) -> Floats:
-        F = base.objectives(X)
-        radius = np.sqrt((F * F).sum(axis=1, keepdims=True))
-        return radius - F / radius
-
-    return _like(base, objectives, _ellipsoid((1.0,) * base.n_obj, True))
+    return _like(base, _inverted, _ellipsoid((1.0,) * base.n_obj, True))
 
 
 @builtin
@@ -83,7 +136,7 @@ def scaled_dtlz2(
     """
     base = dtlz2(n_obj, n_var)
     radii = np.geomspace(1, ratio, base.n_obj)
-    return _like(base, lambda X: base.objectives(X) * radii, _ellipsoid(tuple(radii), False))
+    return _like(base, _scaled, _ellipsoid(tuple(radii), False), *radii)
 
 
 @builtin
@@ -93,8 +146,7 @@ def shifted_dtlz3(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
     Source: our variant of a problem of Deb, Thiele, Laumanns and Zitzler (2002).
     """
     base = dtlz3(n_obj, n_var)
-    optima = _scattered(base)
-    return _moved(base, lambda X: optima)
+    return _like(base, _shifted, base.front, *_scattered(base))
 
 
 @builtin
@@ -104,6 +156,5 @@ def linked_dtlz2(n_obj: int = N_OBJ, n_var: int | None = N_VAR) -> Problem:
     Source: our variant of a problem of Deb, Thiele, Laumanns and Zitzler (2002).
     """
     base = dtlz2(n_obj, n_var)
-    index = np.arange(base.n_var - base.n_obj + 1)
-    leaders, phases = index % (base.n_obj - 1), 2 * (index * _GOLDEN % 1)
-    return _moved(base, lambda X: 0.5 + 0.35 * sin_pi(2 * X.take(leaders, 1) + phases))
+    phases = 2 * (np.arange(base.n_var - base.n_obj + 1) * _GOLDEN % 1)
+    return _like(base, _linked, base.front, *phases)

@@ -6,13 +6,18 @@ from moo._support.arrays import Floats
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.fronts import CurveFront
+from moo.kernels import kernel
 from moo.problems import builtin
 
 
+@kernel
 def _objectives(X: Floats) -> Floats:
-    x = X[:, 0]
-    f1 = np.where(x <= 3, np.abs(x - 1) - 1, np.abs(x - 4))
-    return np.column_stack([f1, (x - 5) ** 2])
+    F = np.empty((len(X), 2))
+    for i in range(len(X)):
+        x = X[i, 0]
+        F[i, 0] = abs(x - 1) - 1 if x <= 3 else abs(x - 4)
+        F[i, 1] = (x - 5) ** 2
+    return F
 
 
 _FRONT = CurveFront(lambda x: _objectives(x[:, None]), [(1, 2 - 1e-12), (4, 5)])

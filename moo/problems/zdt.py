@@ -11,60 +11,84 @@ from moo.core.problem import Problem
 from moo.fronts import CurveFront, TrueFront
 from moo.fronts.curve import descending_pieces
 from moo.kernels import kernel
-from moo.kernels.elementary import sin_pi
+from moo.kernels.elementary import sin_pi_of
 from moo.problems import builtin, variable_count
 
 
 @kernel
 def tail_mean(X: Floats) -> Floats:
     """The mean of all variables but the first."""
-    means = np.zeros(len(X))
+    means = np.empty(len(X))
     for i in range(len(X)):
+        total = 0.0
         for j in range(1, X.shape[1]):
-            means[i] += X[i, j]
-    return means / (X.shape[1] - 1)
+            total += X[i, j]
+        means[i] = total / (X.shape[1] - 1)
+    return means
 
 
 @kernel
 def rastrigin_g(X: Floats) -> Floats:
     """ZDT4's g, with 21 local minima in each variable but the first."""
-    cosines = sin_pi(0.5 - 4 * X)
-    g = np.ones(len(X))
+    count = X.shape[1] - 1
+    terms, g = np.empty(len(X) * count), np.empty(len(X))
     for i in range(len(X)):
-        for j in range(1, X.shape[1]):
-            g[i] += X[i, j] ** 2 + 10 * (1 - cosines[i, j])
+        for j in range(count):
+            terms[np.uint64(i * count + j)] = X[i, np.uint64(1 + j)]
+    for k in range(len(terms)):  # flat, so that the cosines vectorise
+        terms[k] = terms[k] ** 2 + 10 * (1 - sin_pi_of(0.5 - 4 * terms[k]))
+    for i in range(len(X)):
+        total = 1.0
+        for j in range(count):
+            total += terms[np.uint64(i * count + j)]
+        g[i] = total
     return g
 
 
 @kernel
 def _zdt1(X: Floats) -> Floats:
-    f1, g = X[:, 0], 1 + 9 * tail_mean(X)
-    return np.column_stack((f1, g * (1 - np.sqrt(f1 / g))))
+    F, means = np.empty((len(X), 2)), tail_mean(X)
+    for i in range(len(X)):
+        f1, g = X[i, 0], 1 + 9 * means[i]
+        F[i, 0], F[i, 1] = f1, g * (1 - math.sqrt(f1 / g))
+    return F
 
 
 @kernel
 def _zdt2(X: Floats) -> Floats:
-    f1, g = X[:, 0], 1 + 9 * tail_mean(X)
-    return np.column_stack((f1, g * (1 - (f1 / g) ** 2)))
+    F, means = np.empty((len(X), 2)), tail_mean(X)
+    for i in range(len(X)):
+        f1, g = X[i, 0], 1 + 9 * means[i]
+        F[i, 0], F[i, 1] = f1, g * (1 - (f1 / g) ** 2)
+    return F
 
 
 @kernel
 def _zdt3(X: Floats) -> Floats:
-    f1, g = X[:, 0], 1 + 9 * tail_mean(X)
-    return np.column_stack((f1, g * (1 - np.sqrt(f1 / g)) - f1 * sin_pi(10 * f1)))
+    F = _zdt1(X)
+    for i in range(len(X)):
+        F[i, 1] -= F[i, 0] * sin_pi_of(10 * F[i, 0])
+    return F
 
 
 @kernel
 def _zdt4(X: Floats) -> Floats:
-    f1, g = X[:, 0], rastrigin_g(X)
-    return np.column_stack((f1, g * (1 - np.sqrt(f1 / g))))
+    F, g = np.empty((len(X), 2)), rastrigin_g(X)
+    for i in range(len(X)):
+        F[i, 0], F[i, 1] = X[i, 0], g[i] * (1 - math.sqrt(X[i, 0] / g[i]))
+    return F
 
 
 @kernel
 def _zdt6(X: Floats) -> Floats:
-    f1 = 1 - np.exp(-4 * X[:, 0]) * sin_pi(6 * X[:, 0]) ** 6
-    g = 1 + 9 * np.sqrt(np.sqrt(tail_mean(X)))
-    return np.column_stack((f1, g * (1 - (f1 / g) ** 2)))
+    F, means = np.empty((len(X), 2)), tail_mean(X)
+    for i in range(len(X)):  # apart, so that the second loop vectorises
+        F[i, 0], F[i, 1] = X[i, 0], math.exp(-4 * X[i, 0])
+    for i in range(len(X)):
+        x, decay = F[i, 0], F[i, 1]
+        f1, g = 1 - decay * sin_pi_of(6 * x) ** 6, 1 + 9 * math.sqrt(math.sqrt(means[i]))
+        F[i, 0], F[i, 1] = f1, g * (1 - (f1 / g) ** 2)
+    return F
 
 
 def _zdt3_height(f1: Floats) -> Floats:

@@ -34,10 +34,9 @@ def _positions(X: Floats, constants: Floats) -> Floats:
     """A new `P`, with g = 0. The first of the `constants` is n_obj."""
     free = int(constants[0]) - 1
     P = np.empty((len(X), free + 1))
-    for j in range(free):
-        for i in range(len(X)):
-            P[i, j] = X[i, j]
     for i in range(len(X)):
+        for j in range(free):
+            P[i, j] = X[i, j]
         P[i, -1] = 0.0
     return P
 
@@ -75,8 +74,8 @@ def _onto_sphere(P: Floats) -> Floats:
     """Replace angles, in quarter turns, by the point at radius 1 + g."""
     n, free = len(P), P.shape[1] - 1
     waves = np.empty(2 * n * free)  # the sine and the cosine of each angle
-    for j in range(free):
-        for i in range(n):
+    for i in range(n):
+        for j in range(free):
             k, half = 2 * (i * free + j), 0.5 * P[i, j]
             waves[np.uint64(k)], waves[np.uint64(k + 1)] = half, 0.5 - half
     for k in range(len(waves)):
@@ -161,8 +160,8 @@ def _dtlz7(X: Floats, constants: Floats) -> Floats:
     P = _positions(X, constants)
     free = P.shape[1] - 1
     bumps = np.empty(len(X) * free)  # flat, so that the sines vectorise
-    for j in range(free):
-        for i in range(len(X)):
+    for i in range(len(X)):
+        for j in range(free):
             bumps[np.uint64(i * free + j)] = X[i, j]
     for k in range(len(bumps)):
         bumps[k] *= 1 + sin_pi_of(3 * bumps[k])

@@ -53,6 +53,22 @@ __all__ = [
     "linked_dtlz2",
     "names",
     "osy",
+    "re21",
+    "re22",
+    "re23",
+    "re24",
+    "re25",
+    "re31",
+    "re32",
+    "re33",
+    "re34",
+    "re35",
+    "re36",
+    "re37",
+    "re41",
+    "re42",
+    "re61",
+    "re91",
     "scaled_dtlz2",
     "sch",
     "shifted_dtlz3",
@@ -75,6 +91,24 @@ if TYPE_CHECKING:
     from moo.problems.dtlz import dtlz1, dtlz2, dtlz3, dtlz4, dtlz5, dtlz6, dtlz7
     from moo.problems.dtlz_variants import inverted_dtlz2, linked_dtlz2, scaled_dtlz2, shifted_dtlz3
     from moo.problems.g_suite import g01, g02, g03, g04, g05, g06, g07, g08, g09, g10, g11, g12, g13
+    from moo.problems.re_suite import (
+        re21,
+        re22,
+        re23,
+        re24,
+        re25,
+        re31,
+        re32,
+        re33,
+        re34,
+        re35,
+        re36,
+        re37,
+        re41,
+        re42,
+        re61,
+        re91,
+    )
     from moo.problems.schaffer import sch
     from moo.problems.zdt import zdt1, zdt2, zdt3, zdt4, zdt6
 

@@ -1,6 +1,7 @@
 """Kernels call a built-in problem's functions directly, one row at a time."""
 
 from functools import partial
+from inspect import signature
 
 import numpy as np
 import pytest
@@ -13,7 +14,8 @@ from moo.problems.dtlz import dtlz_problem
 BUILT = {name: problems.get(name) for name in problems.names()}
 # A kernel has no `rng` to give to a noisy problem.
 DIRECT = {name: each for name, each in BUILT.items() if each.n_obj > 1 and not each.noisy}
-DIRECT |= {f"{name}-9": problems.get(name, n_obj=9) for name in DIRECT if "dtlz" in name}
+SCALABLE = [name for name in DIRECT if "n_obj" in signature(problems.find(name)).parameters]
+DIRECT |= {f"{name}-9": problems.get(name, n_obj=9) for name in SCALABLE}
 
 
 def functions_of(problem):

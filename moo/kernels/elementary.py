@@ -37,12 +37,26 @@ def log(x: float) -> float:
 
 
 @inlined
-def power(x: float, exponent: float) -> float:
-    """x ** exponent, to about 1e-13, where x and the result are positive, normal numbers."""
-    y = log(x) * exponent
+def exp(y: float) -> float:
+    """e ** y, to about 1e-13, where the result is a normal number."""
     twos = np.floor(y * (1 / _LN2) + 0.5)
     scale = np.int64((np.int64(twos) + 1023) << 52).view(np.float64)
     return scale * _polynomial(_EXP, y - twos * _LN2)
+
+
+@inlined
+def power(x: float, exponent: float) -> float:
+    """x ** exponent, to about 1e-13, where x and the result are positive, normal numbers."""
+    return exp(log(x) * exponent)
+
+
+@inlined
+def unit_power(x: float, exponent: float) -> float:
+    """`power` for any x from 0 to 1 and a positive exponent. Results below 1e-304 become 0."""
+    tiny = x < 1e-300
+    y = exponent * (log(x * 2.0**64 if tiny else x) - (64 * _LN2 if tiny else 0.0))
+    result = exp(max(y, -700.0))
+    return 0.0 if (x <= 0) | (y < -700) else result
 
 
 @inlined

@@ -60,6 +60,15 @@ __all__ = [
     "superellipse",
     "tnk",
     "welded_beam",
+    "wfg1",
+    "wfg2",
+    "wfg3",
+    "wfg4",
+    "wfg5",
+    "wfg6",
+    "wfg7",
+    "wfg8",
+    "wfg9",
     "zdt1",
     "zdt2",
     "zdt3",
@@ -76,6 +85,7 @@ if TYPE_CHECKING:
     from moo.problems.dtlz_variants import inverted_dtlz2, linked_dtlz2, scaled_dtlz2, shifted_dtlz3
     from moo.problems.g_suite import g01, g02, g03, g04, g05, g06, g07, g08, g09, g10, g11, g12, g13
     from moo.problems.schaffer import sch
+    from moo.problems.wfg import wfg1, wfg2, wfg3, wfg4, wfg5, wfg6, wfg7, wfg8, wfg9
     from moo.problems.zdt import zdt1, zdt2, zdt3, zdt4, zdt6
 
 

@@ -19,6 +19,7 @@ from moo.fronts import CurveFront, TrueFront
 from moo.fronts.ellipsoid import Ellipsoid
 from moo.problems import builtin, objective_count, variable_count
 from moo.problems.wfg import objectives
+from moo.problems.wfg.convex_front import convex_front
 
 DISTANCE_VARIABLES = 20
 N_OBJ = objective_count(3)
@@ -56,11 +57,14 @@ def _line(n_obj: int) -> tuple[TrueFront, Floats]:
     return CurveFront(lambda t: nadir * np.where(is_last, 1 - t[:, None], t[:, None])), nadir
 
 
-def _steps(n_obj):
-    return None, _doubled(n_obj)
+@cache
+def _steps(n_obj: int) -> tuple[TrueFront, Floats]:
+    return convex_front(n_obj, in_pieces=False), _doubled(n_obj)
 
 
-_bands = _steps
+@cache
+def _bands(n_obj: int) -> tuple[TrueFront, Floats]:
+    return convex_front(n_obj, in_pieces=True), _doubled(n_obj)
 
 
 def _problem(

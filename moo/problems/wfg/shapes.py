@@ -12,15 +12,11 @@ from moo.problems.wfg.transformations import clipped
 
 
 @inlined
-def mixed(x: float) -> float:
-    """WFG1's last objective, which falls from 1 to 0 in five steps."""
-    return clipped(1 - x + sin_pi_of(10 * x) / (10 * np.pi))
-
-
-@inlined
-def disconnected(x: float) -> float:
-    """WFG2's last objective, which swings ever lower."""
-    return clipped(1 - x * sin_pi_of(0.5 - 5 * x) ** 2)
+def last_height(x: float, in_pieces: bool) -> float:
+    """The last objective of a convex shape. WFG2's swings ever lower, and WFG1's has five steps."""
+    if in_pieces:
+        return 1 - x * sin_pi_of(0.5 - 5 * x) ** 2
+    return 1 - x + sin_pi_of(10 * x) / (10 * np.pi)
 
 
 @kernel
@@ -57,13 +53,12 @@ def concave(T: Floats) -> Floats:
 
 @kernel
 def convex(T: Floats, in_pieces: bool) -> Floats:
-    """With a last objective that is `disconnected` if `in_pieces`, and else `mixed`."""
     factors = _sines_and_cosines(T)
     for j in range(len(T) - 1):
         for i in range(T.shape[1]):
             factors[0, j, i], factors[1, j, i] = 1 - factors[1, j, i], 1 - factors[0, j, i]
     for i in range(T.shape[1]):
-        factors[1, 0, i] = disconnected(T[0, i]) if in_pieces else mixed(T[0, i])
+        factors[1, 0, i] = clipped(last_height(T[0, i], in_pieces))
     return _objectives(factors, T)
 
 

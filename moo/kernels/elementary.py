@@ -61,6 +61,15 @@ def arccos(cosine: float) -> float:
 
 
 @inlined
+def unit_power(x: float, exponent: float) -> float:
+    """`power` for any x from 0 to 1 and a positive exponent. Results below 1e-304 become 0."""
+    tiny = x < 1e-300
+    y = exponent * (log(x * 2.0**64 if tiny else x) - (64 * _LN2 if tiny else 0.0))
+    result = exp(max(y, -700.0))
+    return 0.0 if (x <= 0) | (y < -700) else result
+
+
+@inlined
 def sin_pi_of(t: float) -> float:
     """sin(π·t), to about 1e-15."""
     whole = np.rint(t)

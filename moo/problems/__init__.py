@@ -76,6 +76,15 @@ __all__ = [
     "superellipse",
     "tnk",
     "welded_beam",
+    "wfg1",
+    "wfg2",
+    "wfg3",
+    "wfg4",
+    "wfg5",
+    "wfg6",
+    "wfg7",
+    "wfg8",
+    "wfg9",
     "zdt1",
     "zdt2",
     "zdt3",
@@ -110,6 +119,7 @@ if TYPE_CHECKING:
         re91,
     )
     from moo.problems.schaffer import sch
+    from moo.problems.wfg import wfg1, wfg2, wfg3, wfg4, wfg5, wfg6, wfg7, wfg8, wfg9
     from moo.problems.zdt import zdt1, zdt2, zdt3, zdt4, zdt6
 
 

@@ -4,18 +4,12 @@ import numpy as np
 
 from moo._support.arrays import Floats, Indices
 from moo.directions.normalization import intercepts
-from moo.kernels import inlined, kernel
-from moo.kernels.elementary import exp, log, power
+from moo.kernels import kernel
+from moo.kernels.elementary import log, power, unit_power
 
 LEAST_P, GREATEST_P = 0.1, 20.0
 _PRECISION, _MAX_ITERATIONS = 1e-3, 100
 _TINY, _FAR = 1e-300, 1e100
-
-
-@inlined
-def raised(x: float, p: float) -> float:
-    """xᵖ for x from 0 to 1."""
-    return exp(max(p * log(max(x, _TINY)), -700.0))
 
 
 @kernel
@@ -29,7 +23,7 @@ def norms(points: Floats, p: float) -> Floats:
         for j in range(n_obj):
             terms[i * n_obj + j] = points[i, j] / largest[i]
     for k in range(len(terms)):
-        terms[k] = raised(terms[k], p)
+        terms[k] = unit_power(terms[k], p)
     for i in range(n):
         for j in range(n_obj):
             result[i] += terms[i * n_obj + j]
@@ -99,7 +93,7 @@ def curvature(front: Floats, extremes: Indices) -> float:
             if x >= 1:  # there is no root
                 return 1.0
             if x > _TINY:
-                total, slope = total + raised(x, p), slope + raised(x, p) * log(x)
+                total, slope = total + unit_power(x, p), slope + unit_power(x, p) * log(x)
         step = log(total) * total / slope if slope < 0 else np.inf
         p -= step
         if not p > LEAST_P:

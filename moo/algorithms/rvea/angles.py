@@ -7,7 +7,7 @@ import numpy as np
 from moo._support.arrays import Floats, Indices
 from moo.directions.niches import associate
 from moo.kernels import kernel
-from moo.kernels.elementary import arccos, exp, log
+from moo.kernels.elementary import arccos, unit_power
 
 # Below this, a cosine no longer tells two vectors apart.
 _LEAST_ANGLE = 1e-8
@@ -47,7 +47,7 @@ def angle_survivors(
             shifted[i, j] = F[i, j] - ideal[j]
             lengths[i] += shifted[i, j] ** 2
     niches, along = associate(shifted, units)
-    weight = n_obj * exp(max(alpha * log(max(progress, 1e-300)), -700.0))
+    weight = n_obj * (unit_power(progress, alpha) if alpha else 1.0)
     for i in range(n):
         length = math.sqrt(lengths[i])
         theta = arccos(along[i] / length) if length > 0 else 0.0

@@ -8,15 +8,15 @@ from moo._support.arrays import Floats
 from moo.fronts.surface import even_cube
 
 _BINS, _ROUNDS, _TRIAL_DRAWS = 32, 6, 2**13
-_DRAWS_PER_POINT, _FEWEST_DRAWS = 48, 2**13
+_MOST_DRAWS_PER_POINT = 48
 # The part of each side's draws that is spread as before, in case a trial has missed something.
 _CAUTION = 0.2
 
 
 def weighted_cube(log_density: Callable[[Floats], Floats], dimensions: int, count: int) -> Floats:
-    """Up to `count` points, a column each, as `log_density` takes them. It may be off by a constant.
+    """Up to `count` points. `log_density` may be off by a constant. Points are columns for both.
 
-    Trial draws move the bins of each side to where the weight is, as in Lepage's VEGAS. Many more
+    Trial draws move the bins of each side to where the weight is, as in Lepage's VEGAS. More
     points than are wanted are then drawn from those bins, and thinned by their weights.
     """
     levels = np.linspace(0, 1, _BINS + 1)
@@ -42,7 +42,10 @@ def weighted_cube(log_density: Callable[[Floats], Floats], dimensions: int, coun
             reached = np.append(0, np.cumsum((1 - _CAUTION) * shares + _CAUTION / _BINS))
             edges[side] = np.interp(levels, reached, edges[side])
 
-    even = even_cube(max(_DRAWS_PER_POINT * count, _FEWEST_DRAWS), dimensions + 1).T.copy()
+    # No more than the heaviest weight needs: a sequence that is thinned hard falls into streaks.
+    surplus = 1 / np.exp(log_weights - log_weights.max()).mean()
+    draws = count * min(round(surplus) + 1, _MOST_DRAWS_PER_POINT)
+    even = even_cube(draws, dimensions + 1).T.copy()
     cube, log_weights = draw(even[1:])
     kept = np.sort(np.argsort(np.log(even[0]) - log_weights)[:count])
     return cube[:, kept[log_weights[kept] > -np.inf]]

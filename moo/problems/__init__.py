@@ -59,6 +59,16 @@ __all__ = [
     "srn",
     "superellipse",
     "tnk",
+    "uf1",
+    "uf2",
+    "uf3",
+    "uf4",
+    "uf5",
+    "uf6",
+    "uf7",
+    "uf8",
+    "uf9",
+    "uf10",
     "welded_beam",
     "wfg1",
     "wfg2",
@@ -85,6 +95,7 @@ if TYPE_CHECKING:
     from moo.problems.dtlz_variants import inverted_dtlz2, linked_dtlz2, scaled_dtlz2, shifted_dtlz3
     from moo.problems.g_suite import g01, g02, g03, g04, g05, g06, g07, g08, g09, g10, g11, g12, g13
     from moo.problems.schaffer import sch
+    from moo.problems.uf import uf1, uf2, uf3, uf4, uf5, uf6, uf7, uf8, uf9, uf10
     from moo.problems.wfg import wfg1, wfg2, wfg3, wfg4, wfg5, wfg6, wfg7, wfg8, wfg9
     from moo.problems.zdt import zdt1, zdt2, zdt3, zdt4, zdt6
 

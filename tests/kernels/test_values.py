@@ -7,7 +7,7 @@ import pytest
 
 from moo.core.violation import INVALID_OBJECTIVE, total_violation
 from moo.kernels import beams
-from moo.kernels.elementary import log, power, sin_pi
+from moo.kernels.elementary import exp, log, power, sin_pi, unit_power
 
 
 @pytest.fixture(params=[(1, 2, 1), (40, 2, 1), (65, 3, 2), (130, 8, 3)], ids=str)
@@ -122,6 +122,17 @@ def test_logarithm_and_power():
         exponent = rng.uniform(-1, 1)
         assert log(x) == pytest.approx(math.log(x), rel=1e-13, abs=0)
         assert power(x, exponent) == pytest.approx(x**exponent, rel=1e-12, abs=0)
+
+
+def test_exponential():
+    for y in np.linspace(-700, 700, 301):
+        assert exp(y) == pytest.approx(math.exp(y), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("exponent", [0.02, 1.0, 50.0])
+def test_powers_from_zero_to_one(exponent):
+    for x in [0.0, 5e-324, 1e-310, 1e-300, 1e-7, 0.35, 1.0]:
+        assert unit_power(x, exponent) == pytest.approx(x**exponent, rel=1e-11, abs=1e-304)
 
 
 def test_sine():

@@ -19,7 +19,7 @@ from moo.fronts import CurveFront, TrueFront
 from moo.fronts.ellipsoid import Ellipsoid
 from moo.problems import builtin, objective_count, variable_count
 from moo.problems.wfg import objectives
-from moo.problems.wfg.convex_front import convex_front
+from moo.problems.wfg.fronts import convex_front
 
 DISTANCE_VARIABLES = 20
 N_OBJ = objective_count(3)
@@ -41,7 +41,7 @@ K = parameter(
 
 
 def _doubled(count: int) -> Floats:
-    return 2.0 * np.arange(1, count + 1)
+    return np.linspace(2, 2 * count, count)
 
 
 @cache
@@ -68,7 +68,7 @@ def _bands(n_obj: int) -> tuple[TrueFront, Floats]:
 
 
 def _problem(
-    function: Callable[[Floats, Floats], Floats],
+    function: Callable[..., Floats],
     front_and_nadir: Callable[[int], tuple[TrueFront, Floats]],
     n_obj: int,
     n_var: int | None,

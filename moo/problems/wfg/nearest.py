@@ -25,7 +25,7 @@ def distances(F: Floats, stretches: Floats, in_pieces: bool) -> Floats:
     radii = 1 - np.cos(np.linspace(0, _TURN, _RADII))
     inner = radii[:, None]
     given = radii - np.sqrt(np.maximum(inner * (2 * radii - inner), 0))
-    stops = np.linspace(*stretches.T, _STOPS_IN_A_STRETCH).T.copy()
+    stops = np.linspace(stretches[:, 0], stretches[:, 1], _STOPS_IN_A_STRETCH).T.copy()
     return _distances(np.ascontiguousarray(F, dtype=np.float64), radii, given, stops, in_pieces)
 
 

@@ -36,7 +36,7 @@ class ConvexSurface(TrueFront):
 
     @cached_property
     def extent(self) -> tuple[Floats, Floats]:
-        return np.zeros(self.n_obj), 2.0 * np.arange(1, self.n_obj + 1)
+        return np.zeros(self.n_obj), np.linspace(2, 2 * self.n_obj, self.n_obj)
 
     def distance(self, F: Floats) -> Floats:
         return distances(F, _stretches(self.in_pieces), self.in_pieces)

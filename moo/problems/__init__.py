@@ -75,6 +75,16 @@ __all__ = [
     "srn",
     "superellipse",
     "tnk",
+    "uf1",
+    "uf2",
+    "uf3",
+    "uf4",
+    "uf5",
+    "uf6",
+    "uf7",
+    "uf8",
+    "uf9",
+    "uf10",
     "welded_beam",
     "wfg1",
     "wfg2",
@@ -119,6 +129,7 @@ if TYPE_CHECKING:
         re91,
     )
     from moo.problems.schaffer import sch
+    from moo.problems.uf import uf1, uf2, uf3, uf4, uf5, uf6, uf7, uf8, uf9, uf10
     from moo.problems.wfg import wfg1, wfg2, wfg3, wfg4, wfg5, wfg6, wfg7, wfg8, wfg9
     from moo.problems.zdt import zdt1, zdt2, zdt3, zdt4, zdt6
 

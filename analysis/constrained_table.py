@@ -6,7 +6,7 @@ import pandas as pd
 
 from . import measures
 from .published.matching import OURS, QUOTED, quoted_notes, with_quoted
-from .stats.flags import Flag, budget_flags, flag_column, flag_notes, sample_flags
+from .stats.flags import Flag, budget_flags, fairness_flags, flag_column, flag_notes, sample_flags
 from .stats.summary import OBJECTIVE_DIGITS, SAMPLE, leaders, sorted_cells, summarize
 from .tables.grid import Cell
 from .tables.table import Table, as_printed, number
@@ -30,6 +30,7 @@ def single_objective_table(
 ) -> Table:
     cells = summarize(samples, "best_f").merge(success_counts(samples), on=SAMPLE)
     flags = [*absent, *sample_flags(cells), *budget_flags(samples)]
+    flags += fairness_flags(samples, "best_f")
     quoted = quoted[quoted["indicator"] == "best_f"]
     cells = cells.assign(flags=flag_column(cells, flags), leads=leaders(cells))
     data = sorted_cells(with_quoted(cells, quoted))

@@ -18,7 +18,7 @@ COSTS = {
     "wall_seconds": Indicator("elapsed time of the search"),
     "evaluations": Indicator("objective evaluations spent"),
 }
-_SIZES = {"n_solutions": Indicator("the size of the returned set", False)}
+_SIZES = {"n_solutions": Indicator("the size of the returned set", False, depends_on_size=False)}
 MEASURES = INDICATORS | R_METRICS | COSTS | _SIZES
 # No table calls a value of these the best, for the reason that its heading gives.
 WHY_UNRANKED = {

@@ -10,7 +10,15 @@ from . import measures
 from .constrained_table import single_objective_table
 from .published.matching import OURS, QUOTED, quoted_cells, quoted_notes, with_quoted
 from .samples import in_order, labelled
-from .stats.flags import Flag, absent_runs, budget_flags, flag_column, flag_notes, sample_flags
+from .stats.flags import (
+    Flag,
+    absent_runs,
+    budget_flags,
+    fairness_flags,
+    flag_column,
+    flag_notes,
+    sample_flags,
+)
 from .stats.summary import cell_text, heading, leaders, run_counts, summarize
 from .tables.grid import Cell
 from .tables.table import Table, as_printed
@@ -69,6 +77,9 @@ def overview(
     budgets = list(budget_flags(samples))
     for source, part in _by_table(cells, quoted[quoted["indicator"] != "best_f"], samples).items():
         flags = [flag for block in part for flag in sample_flags(block)] + budgets + absent
+        for block in part:
+            shown = samples[samples["instance"].isin(block["instance"])]
+            flags += fairness_flags(shown, block["indicator"].iloc[0])
         extra = [note for block in part for note in notes.get(block["indicator"].iloc[0], [])]
         tables.append(_table(source, part, quoted, samples, flags, extra))
     return tables

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import moocore
@@ -10,26 +10,23 @@ import numpy as np
 import pandas as pd
 
 from moo import problems
-from moo._support.arrays import Floats
+from moo._support.arrays import Floats, Mask
 from moo.core.parameters import call_with, former_values, per_objective
 from moo.core.parameters import in_order as by_position
 from moo.core.preference import Beams, Preference
 from moo.errors import InputError
 from moo.fronts import SampledFront, TrueFront
-from moo.indicators import Yardstick, hypervolume, score
-from moo.indicators.catalog import NORMALISED_REFERENCE
+from moo.indicators import Yardstick
+from moo.indicators.catalog import NORMALISED_REFERENCE, Scoring, measure, needing
 
 from . import measures, rmetric
 from .design_names import objectives_of
 from .samples import in_order, labelled
 
-NEED_A_PREFERENCE = ("region_share", "region_igd_plus", *measures.R_METRICS)
+NEED_A_PREFERENCE = (*needing("region"), *measures.R_METRICS)
 # These can be measured against the pooled front where no true one is known.
-NEED_A_FRONT = (
-    *("front_distance", "gd", "max_spread", "delta", "hv", "igd", "igd_plus"),
-    *("region_share", "region_igd_plus", "r_igd"),
-)
-FROM_FRONTS = (*NEED_A_FRONT, "spacing", "sphere_excess", "hv_origin", "r_hv")
+NEED_A_FRONT = (*needing("front", "front or point", "region"), "r_igd")
+FROM_FRONTS = (*NEED_A_FRONT, *needing("set", "true front"), "r_hv")
 
 
 class Rescored(NamedTuple):
@@ -81,7 +78,9 @@ def rescore(
             is 1.1.
         preference: replaces the preference of the runs, key by key. It may name the objectives.
         pooled: whether to score against the pooled non-dominated set even if a true front is known.
-        only_absent: whether to keep an indicator's stored values on the instances that have some.
+        only_absent: whether to score only the runs that have no value, such as those stored before
+            the indicator existed. If that takes the pooled front, all the runs of their instance
+            are scored against it, so that the values can be compared.
 
     Returns:
         A `Rescored`, which unpacks into the labelled runs with the new values, and the notes.
@@ -96,26 +95,26 @@ def rescore(
     sets = point_sets(fronts[fronts["run_id"].isin(samples["run_id"])])
     against_pool = []
     for instance, same in samples[samples["n_obj"] > 1].groupby("instance"):
-        names = [n for n in wanted if not only_absent or np.isnan(columns[n][same.index]).all()]
         same = same[same["run_id"].isin(sets.keys() & set(same["run_id"]))]
-        if not names or same.empty:
+        due = {n: np.isnan(columns[n][same.index]) | (not only_absent) for n in wanted}
+        if not any(rows.any() for rows in due.values()):
             continue
         scorer = _Scorer(same, sets, reference_point, preference, pooled)
-        for name in names:
-            columns[name][same.index] = scorer.values(name)
-        if scorer.used_pool:
-            against_pool.append(str(instance))
+        for name, rows in due.items():
+            columns[name][same.index[rows]] = found = scorer.values(name, rows)
+            if not np.isnan(found).all() and scorer.needs_pool(name):
+                columns[name][same.index[~rows]] = scorer.values(name, ~rows)
+                against_pool.append(str(instance))
     notes = _notes(wanted, in_order(against_pool), reference_point, preference)
     return Rescored(samples.assign(**columns).set_axis(runs.index), notes)
 
 
 def lacks(samples: pd.DataFrame, indicator: str) -> bool:
-    """Whether some instance has no stored value of `indicator`, but could get one from fronts."""
-    if indicator not in (*NEED_A_FRONT, *measures.R_METRICS):
+    """Whether some run has no stored value of `indicator`, but might get one from its front."""
+    if indicator not in FROM_FRONTS:
         return False
     able = samples[measures.feasible(samples) & (samples["n_obj"] > 1)]
-    absent = pd.Series(np.isnan(measures.values(able, indicator)), index=able["instance"])
-    return bool(absent.groupby(level=0).all().any())
+    return bool(np.isnan(measures.values(able, indicator)).any())
 
 
 def point_sets(fronts: pd.DataFrame) -> dict[str, Floats]:
@@ -163,9 +162,8 @@ class _Scorer:
     ) -> None:
         first = runs.iloc[0]
         config, signs = json.loads(first["config"]), np.where(first["maximize"], -1.0, 1.0)
-        self.runs, self.used_pool = runs, False
+        self.runs, self._config, self._pooled = runs, config, pooled
         self.sets = [sets[run] * signs for run in runs["run_id"]]
-        self.front = None if pooled else true_front(config)
         point = config.get("reference_point") if reference_point is None else reference_point
         names = objectives_of(first)
         try:
@@ -178,20 +176,31 @@ class _Scorer:
             raise InputError(f"{first['instance']}: {error}") from None
         self.reference_point = point
 
-    def values(self, name: str) -> Floats:
-        if name in NEED_A_PREFERENCE and self.beams is None:
-            return np.full(len(self.sets), np.nan)
-        sets, yardstick = self.sets, Yardstick(self.front, self.beams, self.reference_point)
-        has_own_point = name == "hv" and self.reference_point is not None
-        if self.front is None and name in NEED_A_FRONT and not has_own_point:
-            sets, yardstick = self._against_pool()
+    @cached_property
+    def front(self) -> TrueFront | None:
+        return None if self._pooled else true_front(self._config)
+
+    def needs_pool(self, name: str) -> bool:
+        has_own_point = name in needing("front or point") and self.reference_point is not None
+        return name in NEED_A_FRONT and not has_own_point and self.front is None
+
+    def values(self, name: str, rows: Mask) -> Floats:
+        """Of the chosen runs. All the runs make up the pool."""
+        if not rows.any() or (name in NEED_A_PREFERENCE and self.beams is None):
+            return np.full(rows.sum(), np.nan)
+        if self.needs_pool(name):
+            sets, yardstick = self._against_pool
+        else:
+            front = None if name in needing("set") else self.front
+            sets, yardstick = self.sets, Yardstick(front, self.beams, self.reference_point)
         if name in measures.R_METRICS:
             sets = list(self._screened(sets))
-        return np.array([_measure(name, F, yardstick) for F in sets], dtype=np.float64)
+        found = [_measure(name, sets[row], yardstick) for row in np.flatnonzero(rows)]
+        return np.array(found, dtype=np.float64)
 
+    @cached_property
     def _against_pool(self) -> tuple[list[Floats], Yardstick]:
         """All is scaled so that the pooled front spans [0, 1], as a user's units may differ."""
-        self.used_pool = True
         pool = pooled_front(self.sets)
         ideal, span = pool.min(axis=0), np.ptp(pool, axis=0)
         # Where the pool is flat, as when one point beats all others, the runs give the scale.
@@ -218,23 +227,12 @@ class _Scorer:
 
 
 def _measure(name: str, F: Floats, yardstick: Yardstick) -> float | None:
-    """One indicator. The common ones are computed alone, as `score` would compute them all."""
-    front, beams, point = yardstick.front, yardstick.beams, yardstick.reference_point
+    front, beams = yardstick.front, yardstick.beams
     if name == "r_hv" and beams:
         return rmetric.r_hv(F, beams)
     if name == "r_igd" and beams and front:
         return rmetric.r_igd(F, beams, front)
-    if name == "igd_plus" and front:
-        return moocore.igd_plus(F, front.reference)
-    if name == "hv" and point is None and front:
-        ideal, nadir = front.extent
-        F = (F - ideal) / np.where(nadir > ideal, nadir - ideal, 1)
-        point = np.full(len(ideal), NORMALISED_REFERENCE)
-    if name == "hv" and point is not None:
-        return hypervolume(F, reference_point=point)
-    return score(F, replace(yardstick, reference_point=None), along_run=name != "hv_origin").get(
-        name
-    )
+    return measure(name, Scoring(F, yardstick))
 
 
 def _notes(
@@ -248,8 +246,12 @@ def _notes(
             + f" The reference point is {NORMALISED_REFERENCE}."
             * (names == ["hv"])
         )
-    if reference_point is not None and "hv" in names:
-        notes.append(f"hv is recomputed up to the reference point {reference_point}, unscaled.")
+    if reference_point is not None:
+        notes += [
+            f"{name} is recomputed up to the reference point {reference_point}, unscaled."
+            for name in names
+            if name in needing("front or point")
+        ]
     given = [f"{k} {v}" for k, v in vars(preference or Preference()).items() if v is not None]
     if given and set(names) & set(NEED_A_PREFERENCE):
         notes.append(f"Recomputed for the preference with {', '.join(given)}.")

@@ -45,6 +45,8 @@ LEAST_SAMPLE = 10
 _COUNTS = ("generations", "evaluations", "invalid_evaluations", "n_solutions")
 # Indicators go through libraries' sums and LAPACK, so only their last bits may vary.
 _INDICATOR_TOLERANCE = 1e-9
+# The source of `start` may be gone, and a later build may have known other indicators.
+_BESIDE_THE_POINT = ("start=null", "indicators=hv")
 
 
 class Verdict(NamedTuple):
@@ -155,7 +157,7 @@ class _Specs:
             close_processes()
             self._planned = {}
             with suppress(InputError, OSError), chdir(origin):
-                words = [*shlex.split(command.removesuffix(OBJECTS_NOTE))[2:], "start=null"]
+                words = [*shlex.split(command.removesuffix(OBJECTS_NOTE))[2:], *_BESIDE_THE_POINT]
                 plan, findings, _ = preflight(
                     make_plan(words, Path(config_dir) if config_dir else None)
                 )
@@ -224,8 +226,9 @@ def _difference(run: Row, front: pa.Table, again: Finished | str) -> str:
             return f"{name} had {then.size} values, and has {now.size}"
         if not np.array_equal(then.ravel(), now.ravel()):
             return f"{name} is off by up to {np.abs(then.ravel() - now.ravel()).max():.3g}"
-    for name in INDICATORS:
-        was, now_is = (math.nan if row.get(name) is None else row[name] for row in (run, again.row))
+    # A run that was stored before an indicator existed has no value of it.
+    for name in (name for name in INDICATORS if run[name] is not None):
+        was, now_is = run[name], again.row.get(name, math.nan)
         if not np.isclose(was, now_is, rtol=_INDICATOR_TOLERANCE, atol=1e-12, equal_nan=True):
             return f"the solutions are the same, but {name} was {was:.6g}, and is {now_is:.6g}"
     return ""

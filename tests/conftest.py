@@ -49,6 +49,14 @@ def pytest_collection_finish():
     gc.freeze()  # the modules and the tests stay to the end, so no collection need scan them
 
 
+@pytest.fixture(autouse=True)
+def _age_moea_uncompiled(request):
+    if "agemoea" in request.node.name:
+        from plain_age import leave_uncompiled
+
+        leave_uncompiled(request.getfixturevalue("monkeypatch"))
+
+
 @pytest.fixture
 def home(tmp_path, monkeypatch):
     """An empty working folder."""

@@ -27,6 +27,7 @@ def progress(runs: pd.DataFrame, history: pd.DataFrame, indicator: str) -> pd.Da
     A run that has no value yet, having found nothing feasible, counts as the worst. Quartiles
     that fall on such runs are NaN. A contender with only a final value has no rows.
     """
+    runs = runs[~runs.run_id.isin(_begun_without(history, indicator))]
     history = history[history.indicator == indicator].sort_values("evaluations", kind="stable")
     places = history.groupby("run_id", sort=False).indices
     spent, values = history.evaluations.to_numpy(np.float64), history.value.to_numpy(np.float64)
@@ -40,6 +41,16 @@ def progress(runs: pd.DataFrame, history: pd.DataFrame, indicator: str) -> pd.Da
         x, y = match([(spent[run], values[run]) for run in series], worst)
         rows += [(*key, *point) for point in zip(x, *quartiles(y), strict=True)]
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _begun_without(history: pd.DataFrame, indicator: str) -> pd.Index:
+    """The runs that a build began which did not know the indicator. They are not the worst."""
+    known = measures.MEASURES.get(indicator)
+    if known is None or known.least_points > 1:  # its first samples may be missing in any run
+        return pd.Index([])
+    first = history.groupby("run_id").evaluations.min()
+    own = history[history.indicator == indicator].groupby("run_id").evaluations.min()
+    return first.index[own.reindex(first.index) != first]
 
 
 def _by_share(runs: list[Series], worst: float) -> tuple[Floats, Floats]:
@@ -89,7 +100,7 @@ def convergence_curves(
     early, they are matched by the evaluations themselves, and each keeps its last value to the end
     of the longest. A run that has no value yet, having found nothing feasible, counts as the worst,
     and quartiles that fall on such runs are not drawn. A contender with only a final value has no
-    curve.
+    curve. Runs that were begun before the indicator existed are left out.
 
     Args:
         runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`, `run_id`

@@ -10,6 +10,7 @@ from .. import measures
 from ..figures.sets import rivalled, split
 from ..samples import in_order
 from ..stats.comparison import Comparison
+from ..stats.fairness import LIKE_SIZES
 from ..stats.flags import MAX_LISTED, absent_runs, find_flags, flag_notes
 from ..stats.summary import OBJECTIVE_DIGITS, SAMPLE, heading, leaders, summarize
 from ..tables.table import as_printed, number
@@ -19,8 +20,6 @@ from .study import Study
 NEAR_FACTOR, NEAR_SHARE = 2, 1e-3
 # A set has settled on one patch of the front if it is this near, and spans this little of it.
 SETTLED_DISTANCE, SETTLED_SPREAD = 0.05, 0.5
-# Sets are of like size if the largest is at most this many times the smallest.
-LIKE_SIZES = 1.2
 
 
 class Finding(NamedTuple):

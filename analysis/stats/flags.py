@@ -9,6 +9,7 @@ import pandas as pd
 
 from .. import measures
 from ..samples import labelled
+from . import fairness
 from .summary import SAMPLE, applicable, sorted_cells, summarize
 
 FEW_SEEDS = 5
@@ -23,6 +24,9 @@ KINDS = {
     "undefined": "Feasible runs that have no value, and are left out",
     "infinite": "Runs with an infinite value, which rank last",
     "unequal_budgets": "Unequal budgets, as a multiple of the fewest evaluations spent",
+    "unequal_repair": "Unequal repair at the bounds, where clipping favours optima on a bound",
+    "unequal_sizes": "Smaller sets, which sway the indicator, as a share of the largest mean size",
+    "unequal_archives": "Runs that choose from all the points they evaluated, unlike their rivals",
     "stopped_early": "Runs that were stopped early, and count with the solutions they had then",
     "unknown_budget": "Imported runs, whose budget is unknown",
     "few_seeds": f"Too few seeds (under {FEW_SEEDS})",
@@ -57,12 +61,17 @@ def find_flags(
     - `few_seeds`: a sample has fewer than five runs.
     - `all_tied`, `zero_volume`: every run of an instance has the same value, or a hypervolume of 0.
     - `unequal_budgets`: a contender spent over 5% more evaluations than the one that spent fewest.
+    - `unequal_repair`: the algorithms treat a variable that leaves its bounds in different ways.
+    - `unequal_sizes`: another contender's sets are over 20% and over three points larger on
+      average, and the indicator depends on the size of a set.
+    - `unequal_archives`: a contender ran with `archive`, and another algorithm without.
     - `stopped_early`: some of a sample's runs were ended by time or patience, or got stuck.
     - `unknown_budget`: a sample's runs have no count of evaluations, as imported runs may not.
 
     Args:
         runs: the runs, as for `summarize`. Budgets are checked if there is a column `evaluations`,
-            and early stops if there is a column `stopped`.
+            early stops if there is `stopped`, sizes if there is `n_solutions`, and repair and
+            archives if there is `config`.
         indicator: the name of the indicator that the runs are compared by. Instances that it does
             not apply to are not flagged.
         missing: `Results.missing`, as for `compare`.
@@ -86,6 +95,7 @@ def find_flags(
         *absent_runs(missing[~missing["instance"].isin(elsewhere)]),
         *sample_flags(summarize(shown, indicator)),
         *budget_flags(shown),
+        *fairness_flags(shown, indicator),
     ]
 
 
@@ -139,6 +149,16 @@ def budget_flags(samples: pd.DataFrame) -> Iterator[Flag]:
         for label, mean in budgets.items():
             if mean > (1 + BUDGET_TOLERANCE) * fewest:
                 yield Flag("unequal_budgets", instance, label, f"{mean / fewest:,.1f}×")
+
+
+def fairness_flags(samples: pd.DataFrame, indicator: str) -> Iterator[Flag]:
+    """Unequal terms other than the budget, as far as they can sway `indicator`."""
+    if indicator in measures.COSTS:
+        return
+    yield from (Flag("unequal_repair", *each) for each in fairness.unequal_repair(samples))
+    if measures.MEASURES[indicator].depends_on_size:
+        yield from (Flag("unequal_sizes", *each) for each in fairness.unequal_sizes(samples))
+    yield from (Flag("unequal_archives", *each) for each in fairness.unequal_archives(samples))
 
 
 def _early_stops(samples: pd.DataFrame) -> Iterator[Flag]:

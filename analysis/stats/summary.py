@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from moo.indicators.catalog import needing
+
 from .. import measures
 from ..samples import in_order, labelled
 from ..tables.table import with_spread
@@ -75,7 +77,7 @@ def applicable(samples: pd.DataFrame, indicator: str) -> pd.DataFrame:
     scored = instance[~np.isnan(measures.values(samples, indicator))]
     hopeless = ~instance.isin(instance[measures.feasible(samples)].unique())
     if "n_obj" in samples:
-        hopeless &= (samples["n_obj"] == 1) == (indicator in ("best_f", "optimum_gap"))
+        hopeless &= (samples["n_obj"] == 1) == (indicator in needing("one objective"))
     return samples[instance.isin(scored.unique()) | hopeless]
 
 

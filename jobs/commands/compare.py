@@ -84,12 +84,13 @@ def _scored(
     samples: "pd.DataFrame", indicator: str, arguments: Namespace
 ) -> tuple["pd.DataFrame", list[str]]:
     from moo.analysis import rescoring
+    from moo.indicators.catalog import needing
 
     from ..storage.loading import load
 
     # Each option, and the indicators that it changes.
     scopes = {
-        "reference_point": ("hv",),
+        "reference_point": needing("front or point"),
         "pooled": rescoring.NEED_A_FRONT,
         "recompute": rescoring.FROM_FRONTS,
         **dict.fromkeys(("aspiration", "reservation", "veto"), rescoring.NEED_A_PREFERENCE),

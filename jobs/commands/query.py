@@ -81,7 +81,7 @@ def _reads_evaluations(database: "DuckDBPyConnection", sql: str) -> bool:
 def _conformed(
     database: "DuckDBPyConnection", paths: list[str], schema: "pa.Schema"
 ) -> "DuckDBPyRelation":
-    """The rows of the files with today's columns, which are null in files that lack them."""
+    """The rows of the files with today's columns, and then any that a later build has added."""
     empty = database.from_arrow(schema.empty_table())
     if not paths:
         return empty
@@ -90,4 +90,5 @@ def _conformed(
         f'"{name}"' if name in files.columns else f'null::{kind} as "{name}"'
         for name, kind in zip(empty.columns, empty.types, strict=True)
     ]
-    return files.project(", ".join(chosen))
+    added = (name.replace('"', '""') for name in files.columns if name not in empty.columns)
+    return files.project(", ".join([*chosen, *(f'"{name}"' for name in added)]))

@@ -53,6 +53,9 @@ def _asked_for(commands: list[str]) -> tuple[list[str], list[str]]:
     """The `description` and the `indicators` of the commands, as far as their presets are found."""
     import shlex
 
+    from moo.analysis.measures import MEASURES
+
+    from .._support.console import warn
     from ..planning.config_groups import open_groups
     from ..planning.request import read_request
 
@@ -65,4 +68,7 @@ def _asked_for(commands: list[str]) -> tuple[list[str], list[str]]:
             except InputError:  # a user's preset that has moved
                 continue
             indicators += request.items("indicators")
-    return [str(text) for text in dict.fromkeys(descriptions) if text], indicators
+    if later := [name for name in dict.fromkeys(indicators) if name not in MEASURES]:
+        warn(f"this build of moosweep has no {', '.join(later)}, so the report goes without")
+    known = [name for name in indicators if name in MEASURES]
+    return [str(text) for text in dict.fromkeys(descriptions) if text], known

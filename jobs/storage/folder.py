@@ -21,7 +21,7 @@ from .._support.console import say, warn
 from .._support.files import StorageError, exclusive, write_atomically, writing_to
 from . import shards
 from .records import Failed, Finished
-from .schema import EVALUATIONS, FORMAT_VERSION, RESULT_TABLES, SCHEMAS, conform
+from .schema import EVALUATIONS, FORMAT_VERSION, RESULT_TABLES, SCHEMAS, conform, widened
 from .shards import RUN_TABLES, SCHEMA_SHARD
 
 _ABANDONED_AFTER_SECONDS = 24 * 3600
@@ -189,12 +189,14 @@ class Folder:
                     f"out={self.path} is in use by another sweep. Wait for it, or choose "
                     "another folder"
                 )
-            done = self._repair()
+            names = self._repair()
+            runs_schema = self._upgrade(names)
+            done = self.run_ids("runs", names["runs"])
             writer = self.state / "writer.json"
             self.write(writer, json.dumps([os.getpid(), psutil.Process().create_time()]).encode())
             stack.callback(writer.unlink, missing_ok=True)
             # Its thread writes while a run has another current folder.
-            yield Writer(self.absolute(), done)
+            yield Writer(self.absolute(), done, runs_schema)
 
     def _refuse_foreign(self, key: str = "out") -> None:
         if self._marker.exists():
@@ -207,8 +209,8 @@ class Folder:
                         "write. Choose another folder"
                     )
 
-    def _repair(self) -> set[str]:
-        """Set damaged batches aside, drop what a crash left half written, and list the runs."""
+    def _repair(self) -> dict[str, list[str]]:
+        """Set damaged batches aside, drop what a crash left half written, and list the shards."""
         names, damaged = self.survey()
         for draft in (self.state / "drafts").iterdir():
             draft.unlink()
@@ -218,32 +220,52 @@ class Folder:
             for name in set(filter(shards.is_ours, self.shard_names(table))) - set(names[table]):
                 (self.path / table / name).unlink()
         self.write(self._marker, _MARKER)
-        self._upgrade(names)
-        return self.run_ids("runs", names["runs"])
+        return names
 
-    def _upgrade(self, names: dict[str, list[str]]) -> None:
-        """Give every file today's columns, since other programs expect one schema in a table."""
-        schemas = {table: self.shard(table, SCHEMA_SHARD) for table in SCHEMAS}
-        due = [t for t, data in schemas.items() if data is None or shards.is_outdated(t, data)]
-        if any(schemas[table] for table in due):
+    def _upgrade(self, names: dict[str, list[str]]) -> pa.Schema:
+        """Give all files of a table the same columns, as other programs expect. Return `runs`'s.
+
+        Builds of one format version may know different indicators. So every file of `runs` is
+        looked at, and a column that only another build knows is kept.
+        """
+        stored = {table: self._schemas(table, [SCHEMA_SHARD]) for table in SCHEMAS}
+        stored["runs"] |= self._schemas("runs", names["runs"])
+        wanted = {table: widened(table, found.values()) for table, found in stored.items()}
+        outdated = {
+            table: [each for each in found.values() if shards.is_outdated(each, wanted[table])]
+            for table, found in stored.items()
+        }
+        versions = [shards.declared_version(each) for found in outdated.values() for each in found]
+        if min(versions, default=FORMAT_VERSION) < FORMAT_VERSION:
             say(f"Upgrading {self.path} to format version {FORMAT_VERSION}")
-        for table in due:
+        elif versions:
+            say(f"Adding new columns to the files of {self.path}")
+        for table, schema in wanted.items():
+            if SCHEMA_SHARD in stored[table] and not outdated[table]:
+                continue
             for name in names[table] if table in names else self.survey([table])[0][table]:
-                if (data := self.shard(table, name)) and shards.is_outdated(table, data):
-                    self.write(self.path / table / name, shards.upgraded(table, name, data))
+                data = self.shard(table, name)
+                if data and shards.is_outdated(shards.schema_of(data), schema):
+                    self.write(self.path / table / name, shards.upgraded(table, name, data, schema))
             # Last, because it marks the table as done.
-            self.write(self.path / table / SCHEMA_SHARD, shards.encode_empty(table))
+            self.write(self.path / table / SCHEMA_SHARD, shards.encode_empty(table, schema))
+        return wanted["runs"]
+
+    def _schemas(self, table: str, names: Iterable[str]) -> dict[str, pa.Schema]:
+        return {name: shards.schema_of(data) for name in names if (data := self.shard(table, name))}
 
 
 class Writer:
     """Adds batches to a folder. `done` holds the ids of the runs that were there at the start."""
 
-    def __init__(self, folder: Folder, done: set[str]) -> None:
-        self.folder, self.done = folder, done
+    def __init__(
+        self, folder: Folder, done: set[str], runs_schema: pa.Schema | None = None
+    ) -> None:
+        self.folder, self.done, self._runs_schema = folder, done, runs_schema
 
     def append(self, records: Sequence[Finished | Failed]) -> None:
         if finished := [record for record in records if isinstance(record, Finished)]:
-            self._commit(shards.encode_finished(finished))
+            self._commit(shards.encode_finished(finished, self._runs_schema))
         if failed := [record for record in records if isinstance(record, Failed)]:
             self._commit(shards.encode_failed(failed))
 

@@ -1,13 +1,14 @@
 """The five Parquet tables of a results folder."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pyarrow as pa
 
 from moo.indicators import INDICATORS
 
 # Raise it in each release that changes a stored column: see docs/results.md. A column that is only
-# added needs no migration of its own, as `conform` gives it nulls in older shards.
+# added needs no migration of its own, as `conform` gives it nulls in older shards. An indicator's
+# column needs no new version either: readers go by the names that a file has.
 FORMAT_VERSION = 2
 
 # It can be huge, so only what needs it reads it. All else keeps to `RESULT_TABLES`.
@@ -103,8 +104,19 @@ SCHEMAS = {
 
 def conform(rows: pa.Table, table: str, columns: Sequence[str] | None = None) -> pa.Table:
     """Rows of any version with today's columns of `table`, or with the chosen ones of them."""
-    schema, stored = SCHEMAS[table], set(rows.column_names)
-    if columns is not None:
-        schema = pa.schema(map(schema.field, columns))
+    schema = SCHEMAS[table]
+    return with_columns(rows, schema if columns is None else pa.schema(map(schema.field, columns)))
+
+
+def with_columns(rows: pa.Table, schema: pa.Schema) -> pa.Table:
+    stored = set(rows.column_names)
     arrays = [rows[c.name] if c.name in stored else pa.nulls(len(rows), c.type) for c in schema]
     return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def widened(table: str, stored: Iterable[pa.Schema]) -> pa.Schema:
+    """Today's columns, and then those that another build has added, such as its indicators."""
+    ours = SCHEMAS[table]
+    known = set(ours.names)
+    added = {n: each.field(n) for each in stored for n in each.names if n not in known}
+    return pa.schema([*ours, *added.values()], metadata=ours.metadata)

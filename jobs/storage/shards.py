@@ -20,7 +20,7 @@ import pyarrow.parquet as pq
 from moo._support.arrays import Floats
 
 from .records import Failed, Finished
-from .schema import FORMAT_VERSION, SCHEMAS, conform
+from .schema import FORMAT_VERSION, SCHEMAS, widened, with_columns
 
 # In the order of writing: a batch counts once its file in `runs` exists.
 RUN_TABLES = ("fronts", "history", "runs")
@@ -30,7 +30,9 @@ _NAME = re.compile(r"\d{19}((?:-[0-9a-f]{8})+)\.parquet")
 _CHECKSUM_LENGTH = 9
 
 
-def encode_finished(records: Sequence[Finished]) -> dict[str, bytes]:
+def encode_finished(
+    records: Sequence[Finished], runs_schema: pa.Schema | None = None
+) -> dict[str, bytes]:
     ids = pa.array([record.row["run_id"] for record in records])
     owners = np.arange(len(records))
     fronts = {
@@ -50,7 +52,7 @@ def encode_finished(records: Sequence[Finished]) -> dict[str, bytes]:
     return {
         "fronts": encode("fronts", fronts),
         "history": encode("history", history),
-        "runs": _encode_rows("runs", [record.row for record in records]),
+        "runs": _encode_rows("runs", [record.row for record in records], runs_schema),
     }
 
 
@@ -58,12 +60,12 @@ def encode_failed(records: Sequence[Failed]) -> dict[str, bytes]:
     return {"failures": _encode_rows("failures", [record.row for record in records])}
 
 
-def encode_empty(table: str) -> bytes:
-    return encode(table, {})
+def encode_empty(table: str, schema: pa.Schema | None = None) -> bytes:
+    return encode(table, {}, schema)
 
 
-def encode(table: str, columns: dict[str, Any]) -> bytes:
-    schema = SCHEMAS[table]
+def encode(table: str, columns: dict[str, Any], schema: pa.Schema | None = None) -> bytes:
+    schema = schema or SCHEMAS[table]
     columns = columns or dict.fromkeys(schema.names, ())
     version = np.full(len(columns["run_id"]), FORMAT_VERSION, dtype=np.int32)
     texts = [column.name for column in schema if column.type == pa.string()]
@@ -101,17 +103,24 @@ def is_intact(table: str, name: str, data: bytes) -> bool:
     return match[1].startswith(_checksum(data), place) or _is_sealed(table, name, data)
 
 
-def is_outdated(table: str, data: bytes) -> bool:
-    """Whether an intact file has an earlier version, or lacks a column."""
-    stored = pq.read_schema(pa.BufferReader(data))
-    version = int((stored.metadata or {}).get(b"format_version", 0))
-    return version < FORMAT_VERSION or not set(SCHEMAS[table].names) <= set(stored.names)
+def schema_of(data: bytes) -> pa.Schema:
+    return pq.read_schema(pa.BufferReader(data))
 
 
-def upgraded(table: str, name: str, data: bytes) -> bytes:
+def declared_version(stored: pa.Schema) -> int:
+    return int((stored.metadata or {}).get(b"format_version", 0))
+
+
+def is_outdated(stored: pa.Schema, wanted: pa.Schema) -> bool:
+    """Whether a file has an earlier version, or lacks a column."""
+    return declared_version(stored) < FORMAT_VERSION or not set(wanted.names) <= set(stored.names)
+
+
+def upgraded(table: str, name: str, data: bytes, wanted: pa.Schema) -> bytes:
     """The rows of an intact file in today's format, to be stored under the same name."""
-    rows = conform(decode(data), table)
-    data = encode(table, dict(zip(rows.column_names, rows.columns, strict=True)))
+    rows = decode(data)
+    rows = with_columns(rows, widened(table, [wanted, rows.schema]))
+    data = encode(table, dict(zip(rows.column_names, rows.columns, strict=True)), rows.schema)
     # Parquet's readers find everything from the footer, and skip what lies just before it.
     footer = _footer_start(data)
     return data[:footer] + _seal(table, name, data) + data[footer:]
@@ -121,8 +130,7 @@ def stored_version(data: bytes) -> int | None:
     """The newest format version that a file claims, or None if it cannot be read."""
     try:
         table = pq.ParquetFile(pa.BufferReader(data)).read(columns=["format_version"])
-        declared = int((table.schema.metadata or {}).get(b"format_version", 0))
-        return max([declared, *table["format_version"].unique().to_pylist()])
+        return max([declared_version(table.schema), *table["format_version"].unique().to_pylist()])
     except (pa.ArrowException, OSError, KeyError, ValueError, TypeError):
         return None
 
@@ -162,5 +170,8 @@ def _lists(matrices: Sequence[Floats]) -> pa.Array:
     return pa.ListArray.from_arrays(offsets, np.concatenate([m.ravel() for m in matrices]))
 
 
-def _encode_rows(table: str, rows: Sequence[dict[str, Any]]) -> bytes:
-    return encode(table, {name: [row.get(name) for row in rows] for name in SCHEMAS[table].names})
+def _encode_rows(
+    table: str, rows: Sequence[dict[str, Any]], schema: pa.Schema | None = None
+) -> bytes:
+    names = (schema or SCHEMAS[table]).names
+    return encode(table, {name: [row.get(name) for row in rows] for name in names}, schema)

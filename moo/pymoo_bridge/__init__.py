@@ -20,7 +20,7 @@ from moo.core.algorithm import Algorithm
 from moo.core.problem import Problem
 from moo.errors import InputError, unknown
 from moo.model.model import Model
-from moo.pymoo_bridge.algorithms import ALGORITHMS
+from moo.pymoo_bridge.algorithms import ALGORITHMS, REFUSED
 from moo.pymoo_bridge.own_algorithm import ConfiguredPymoo
 from moo.pymoo_bridge.own_problem import as_model
 from moo.pymoo_bridge.problems import PARAMETERS, factory
@@ -66,8 +66,11 @@ def find_algorithm(name: str) -> type[Algorithm]:
         A subclass of `moo.Algorithm` that runs it.
 
     Raises:
-        InputError: for an unknown name, or if pymoo is not installed.
+        InputError: for an unknown name, for one of pymoo's that cannot be offered, or if pymoo is
+            not installed.
     """
+    if reason := REFUSED.get(_plain(name)):
+        raise InputError(f"algorithm={PREFIX}{name} is not offered: {reason}")
     return ALGORITHMS[_listed("algorithm", name, algorithm_names())]
 
 
@@ -131,4 +134,4 @@ def _listed(kind: str, name: str, names: list[str]) -> str:
 
 def _plain(name: str) -> str:
     plain = re.sub(r"[-_/ ]", "", name.lower())
-    return re.sub(r"(?<=nsga)i{2,3}$", lambda roman: str(len(roman[0])), plain)
+    return re.sub(r"(?:(?<=nsga)|(?<=moea))i{2,3}$", lambda roman: str(len(roman[0])), plain)

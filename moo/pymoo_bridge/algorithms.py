@@ -1,4 +1,4 @@
-"""pymoo's main algorithms. Their operator settings default to pymoo's own."""
+"""pymoo's main algorithms, and the names of all. Their operator settings default to pymoo's own."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -7,12 +7,12 @@ import numpy as np
 
 from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.genetic import crossover_chance, crossover_index
-from moo.core.algorithm import Algorithm
 from moo.core.parameters import parameter
 from moo.core.search import Search
 from moo.errors import InputError
 from moo.kernels.beams import middle_points, veto_distance
-from moo.pymoo_bridge.driver import PymooAlgorithm, evaluated
+from moo.pymoo_bridge.driver import DirectedAlgorithm, DrivenAlgorithm, PymooAlgorithm, evaluated
+from moo.pymoo_bridge.families import differential, genetic, swarms
 from moo.pymoo_bridge.spread import farthest_first, reference_directions
 
 
@@ -40,16 +40,7 @@ class PymooSMSEMOA(PymooAlgorithm):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Directed(PymooAlgorithm):
-    crossover_probability: float = crossover_chance(1.0)
-    crossover_eta: float = crossover_index(30.0)
-
-    def directions(self, search: Search) -> Floats:
-        return reference_directions(search.n_obj, self.population).copy()
-
-
-@dataclass(frozen=True, kw_only=True)
-class PymooNSGA3(_Directed):
+class PymooNSGA3(DirectedAlgorithm):
     """pymoo's NSGA-III: non-dominated sorting with a niche for each reference direction."""
 
     def build(self, search: Search, **operators: Any) -> Any:
@@ -57,7 +48,7 @@ class PymooNSGA3(_Directed):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PymooRVEA(_Directed):
+class PymooRVEA(DirectedAlgorithm):
     """pymoo's RVEA: selection by angle-penalised distance along reference vectors."""
 
     alpha: float = parameter(
@@ -81,7 +72,7 @@ class PymooRVEA(_Directed):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PymooMOEAD(_Directed):
+class PymooMOEAD(DirectedAlgorithm):
     """pymoo's MOEA/D: a scalar subproblem for each reference direction. No constraints."""
 
     crossover_eta: float = crossover_index(20.0)
@@ -95,7 +86,8 @@ class PymooMOEAD(_Directed):
 
     def check(self, search: Search) -> None:
         if search.constrained:
-            raise InputError("algorithm=pymoo:moead cannot handle a problem with constraints")
+            name = "parallel_moead" if isinstance(self, PymooParallelMOEAD) else "moead"
+            raise InputError(f"algorithm=pymoo:{name} cannot handle a problem with constraints")
         super().check(search)
 
     def room_for_start(self, search: Search) -> int:
@@ -123,6 +115,25 @@ class PymooMOEAD(_Directed):
                 engine.tell(infills=child)
         # A generation that the budget cut short leaves a generator, which cannot be pickled.
         engine.generator = engine.state = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PymooParallelMOEAD(PymooMOEAD):
+    """pymoo's MOEA/D that evaluates a whole generation at once. No constraints."""
+
+    def build(self, search: Search, **operators: Any) -> Any:
+        from pymoo.algorithms.moo.moead import ParallelMOEAD
+
+        mating = {"n_neighbors": self.neighbours, "prob_neighbor_mating": self.neighbour_mating}
+        return ParallelMOEAD(self.directions(search), **mating, **operators)
+
+    def generation(self, engine: Any, search: Search) -> None:
+        DrivenAlgorithm.generation(self, engine, search)
+
+    def tell(self, engine: Any, children: Any) -> None:
+        if engine.is_initialized:  # the budget may have left some subproblems without a child
+            engine.indices = engine.indices[: len(children)]
+        super().tell(engine, children)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -228,7 +239,7 @@ def _less_violating(pop: Any, pairs: Indices, random_state: Any, **_: Any) -> In
     return np.array(winners)
 
 
-ALGORITHMS: dict[str, type[Algorithm]] = {
+ALGORITHMS: dict[str, type[DrivenAlgorithm]] = {
     "nsga2": PymooNSGA2,
     "nsga3": PymooNSGA3,
     "moead": PymooMOEAD,
@@ -236,4 +247,29 @@ ALGORITHMS: dict[str, type[Algorithm]] = {
     "smsemoa": PymooSMSEMOA,
     "rnsga2": PymooRNSGA2,
     "rnsga3": PymooRNSGA3,
+    "parallel_moead": PymooParallelMOEAD,
+    "unsga3": genetic.PymooUNSGA3,
+    "ctaea": genetic.PymooCTAEA,
+    "spea2": genetic.PymooSPEA2,
+    "agemoea": genetic.PymooAGEMOEA,
+    "agemoea2": genetic.PymooAGEMOEA2,
+    "omni": genetic.PymooOmni,
+    "nsde": differential.PymooNSDE,
+    "gde3": differential.PymooGDE3,
+    "nsder": differential.PymooNSDER,
+    "cmopso": swarms.PymooCMOPSO,
+    "mopso_cd": swarms.PymooMOPSOCD,
+}
+_DYNAMIC = (
+    "it is for problems that change during a run, and ours never do. "
+    "Without a change it is pymoo:nsga2, with evaluations spent on looking for one"
+)
+# The rest of pymoo's multi-objective algorithms, each with the reason why it is not offered.
+REFUSED = {
+    "dnsga2": _DYNAMIC,
+    "kgb": _DYNAMIC,
+    "pinsga2": (
+        "it asks a person to rank solutions during the run. "
+        "pymoo:rnsga2 and pymoo:rnsga3 take a preference beforehand"
+    ),
 }

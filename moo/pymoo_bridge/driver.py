@@ -2,11 +2,11 @@
 
 import warnings
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from moo.core.algorithm import Algorithm
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
-from moo.pymoo_bridge.spread import farthest_first
+from moo.core.violation import INVALID_OBJECTIVE
+from moo.pymoo_bridge.spread import farthest_first, reference_directions
 from moo.selection import nondominated
 from moo.variables.types import ALL_TYPES
 
@@ -30,25 +31,26 @@ most_solutions = partial(
 
 
 @dataclass(frozen=True, kw_only=True)
-class PymooAlgorithm(Algorithm):
+class DrivenAlgorithm(Algorithm):
     """The state is pymoo's own algorithm object, which each step changes in place."""
 
-    variable_types = ALL_TYPES
-
-    crossover_probability: float = crossover_chance(0.9)
-    crossover_eta: float = crossover_index(15.0)
-    mutation_probability: float | None = parameter(
-        None,
-        "The chance that a variable mutates. If unset, it is pymoo's min(0.5, 1 / n_var).",
-        at_least=0,
-        at_most=1,
-    )
-    mutation_eta: float = mutation_index(20.0)
     solutions: int | None = most_solutions()
 
     @abstractmethod
     def build(self, search: Search, **operators: Any) -> Any:
         """pymoo's algorithm object, not yet set up."""
+
+    def operators(self, search: Search) -> dict[str, Any]:
+        """The arguments of pymoo's class that a family of algorithms shares."""
+        return {}
+
+    def directions(self, search: Search) -> Floats:
+        return reference_directions(search.n_obj, self.population).copy()
+
+    @classmethod
+    def clips(cls, parameters: Mapping[str, Any]) -> bool:
+        """Whether, with these parameters, a variable that leaves its bounds is put on them."""
+        return False
 
     def check(self, search: Search) -> None:
         super().check(search)
@@ -70,13 +72,21 @@ class PymooAlgorithm(Algorithm):
         asked = engine.ask()
         if not engine.is_initialized:
             asked = _with_known(asked, search.known_points(self.population))
-        if asked is not None:
-            engine.tell(infills=evaluated(asked, search))
-        elif search.genes.typed:
-            end_if_stuck(search)
+        if asked is None or not len(asked):
+            if search.genes.typed:
+                end_if_stuck(search)
+        elif len(children := evaluated(asked, search)):  # none if time is up
+            self.tell(engine, children)
+
+    def tell(self, engine: Any, children: Any) -> None:
+        engine.tell(infills=children)
+
+    def members(self, engine: Any) -> Any:
+        """pymoo's individuals among which the answer lies."""
+        return engine.pop
 
     def result(self, state: Any, search: Search) -> Population:
-        X, F, violation = state.pop.get("X", "F", "CV")
+        X, F, violation = self.members(state).get("X", "F", "CV")
         front = nondominated(Population(X, F, violation.ravel()))
         if self.solutions is None or len(front) <= self.solutions:
             return front
@@ -96,20 +106,7 @@ class PymooAlgorithm(Algorithm):
         Config.warnings["not_compiled"] = False
         from pymoo.core.problem import Problem
 
-        from moo.pymoo_bridge.operators import TypedCrossover, TypedMutation, TypedSampling
-
-        genes = search.genes
-        operators = {
-            "crossover": TypedCrossover(
-                genes, prob=self.crossover_probability, eta=self.crossover_eta
-            ),
-            "mutation": TypedMutation(
-                genes, prob_var=self.mutation_probability, eta=self.mutation_eta
-            ),
-        }
-        if genes.typed:
-            operators["sampling"] = TypedSampling(genes)
-        engine = self.build(search, **operators)
+        engine = self.build(search, **self.operators(search))
         box = Problem(
             n_var=search.n_var,
             n_obj=search.n_obj,
@@ -117,7 +114,53 @@ class PymooAlgorithm(Algorithm):
             xl=search.lower,
             xu=search.upper,
         )
-        return engine.setup(box, termination=horizon(search, self.population), seed=0)
+        # MOPSO-CD draws numbers here already.
+        return engine.setup(box, termination=horizon(search, self.population), seed=search.rng)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PymooAlgorithm(DrivenAlgorithm):
+    """One that breeds by SBX and polynomial mutation, and so takes every type of variable."""
+
+    variable_types = ALL_TYPES
+    children_a_pair: ClassVar[int] = 2
+
+    crossover_probability: float = crossover_chance(0.9)
+    crossover_eta: float = crossover_index(15.0)
+    mutation_probability: float | None = parameter(
+        None,
+        "The chance that a variable mutates. If unset, it is pymoo's min(0.5, 1 / n_var).",
+        at_least=0,
+        at_most=1,
+    )
+    mutation_eta: float = mutation_index(20.0)
+
+    def operators(self, search: Search) -> dict[str, Any]:
+        from moo.pymoo_bridge.operators import TypedCrossover, TypedMutation, TypedSampling
+
+        genes = search.genes
+        operators = {
+            "crossover": TypedCrossover(
+                genes,
+                prob=self.crossover_probability,
+                eta=self.crossover_eta,
+                n_offsprings=self.children_a_pair,
+            ),
+            "mutation": TypedMutation(
+                genes, prob_var=self.mutation_probability, eta=self.mutation_eta
+            ),
+        }
+        if genes.typed:
+            operators["sampling"] = TypedSampling(genes)
+        return operators
+
+
+@dataclass(frozen=True, kw_only=True)
+class DirectedAlgorithm(PymooAlgorithm):
+    """One with reference directions, for which pymoo has other defaults."""
+
+    crossover_probability: float = crossover_chance(1.0)
+    crossover_eta: float = crossover_index(30.0)
 
 
 def _with_known(sampled: Any, known: Floats) -> Any:
@@ -161,6 +204,19 @@ def evaluated(asked: Any, search: Search) -> Any:
     for individual, *values in zip(asked, found.X, found.F, found.violation[:, None], strict=True):
         individual.X, individual.F, individual.CV = values
     return asked
+
+
+def padded(individuals: Any, count: int) -> Any:
+    """Filled up with invalid points, which lose to any other and are never returned."""
+    if (lacking := count - len(individuals)) <= 0:
+        return individuals
+    first, population = individuals[0], type(individuals)
+    fillers = population.new(
+        X=np.tile(first.X, (lacking, 1)),
+        F=np.full((lacking, len(first.F)), INVALID_OBJECTIVE),
+        CV=np.full((lacking, 1), np.inf),
+    )
+    return population.merge(individuals, fillers)
 
 
 @contextmanager

@@ -27,11 +27,11 @@ class TypedCrossover(SBX):
         self.genes = genes
 
     def _do(self, problem: Any, X: Floats, *args: Any, random_state: Any, **options: Any) -> Floats:
-        """The parents and the children both have the shape (2, matings, n_var)."""
+        """The parents have the shape (2, matings, n_var), and the children 1 or 2 such layers."""
         children = super()._do(problem, X, *args, random_state=random_state, **options)
         twins = children.swapaxes(0, 1).reshape(-1, X.shape[2]).astype(np.float64, order="C")
         self.genes.crossed(twins, X[0], X[1], random_state)
-        return twins.reshape(-1, 2, X.shape[2]).swapaxes(0, 1)
+        return twins.reshape(-1, len(children), X.shape[2]).swapaxes(0, 1)
 
 
 class TypedMutation(PM):

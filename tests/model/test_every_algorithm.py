@@ -16,6 +16,12 @@ from moo.setting import Setting
 
 NUMERIC = ["km", "smes", "sres"]
 TYPED = [name for name in algorithms.names() if name not in NUMERIC]
+# pymoo's MOEA/Ds take no constraints. tests/pymoo_bridge has those that take only numbers.
+BRIDGED = [
+    name
+    for name in pymoo_bridge.algorithm_names()
+    if moo.Choice in pymoo_bridge.find_algorithm(name).variable_types and "moead" not in name
+]
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,7 @@ def test_so_does_a_users_genetic_algorithm():
     assert_solves(Breeder, 2)
 
 
-@pytest.mark.parametrize("name", sorted(set(pymoo_bridge.algorithm_names()) - {"moead"}))
+@pytest.mark.parametrize("name", BRIDGED)
 def test_pymoos_named_algorithms_make_valid_designs(name):
     result = moo.minimize(mixed(), f"pymoo:{name}", evaluations=400, population=20)
     first = moo.minimize(mixed(), f"pymoo:{name}", evaluations=20, population=20)

@@ -1,72 +1,23 @@
 import pickle
 import subprocess
 import sys
-import warnings
 
 import numpy as np
 import pytest
-from pymoo.algorithms.moo.moead import MOEAD
-from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.algorithms.moo.nsga3 import NSGA3
-from pymoo.algorithms.moo.rnsga2 import RNSGA2
-from pymoo.algorithms.moo.rnsga3 import RNSGA3
-from pymoo.algorithms.moo.rvea import RVEA
-from pymoo.algorithms.moo.sms import SMSEMOA
-from pymoo.optimize import minimize
-from pymoo.problems import get_problem
-from pymoo.util.ref_dirs import get_reference_directions
 from scipy.spatial.distance import pdist
 
 import moo
-from moo import InputError, Preference, pymoo_bridge, testing
+from moo import InputError, Preference, pymoo_bridge
 from moo.core.parameters import defaults_of
-from moo.pymoo_bridge import algorithm_names, find_algorithm, find_problem, problem_names
+from moo.pymoo_bridge import find_algorithm, find_problem, problem_names
 from moo.pymoo_bridge.spread import reference_directions
 from moo.run import Run
 from moo.setting import Setting
-
-DIRECTIONS = get_reference_directions("das-dennis", 3, n_partitions=4)
-CENTRE = np.full((1, 3), 0.5)
-NATIVE = {
-    "nsga2": lambda: NSGA2(pop_size=15),
-    "nsga3": lambda: NSGA3(DIRECTIONS),
-    "moead": lambda: MOEAD(DIRECTIONS),
-    "rvea": lambda: RVEA(DIRECTIONS),
-    "smsemoa": lambda: SMSEMOA(pop_size=15),
-    "rnsga2": lambda: RNSGA2(CENTRE, pop_size=15),
-    "rnsga3": lambda: RNSGA3(CENTRE, pop_per_ref_point=15),
-}
-CONSTRAINED = (testing.puts_feasibility_first, testing.finishes_with_nothing_feasible)
-SLOW = (testing.gives_the_same_bits_in_another_process, testing.improves_on_its_start)
 
 
 @pytest.fixture(autouse=True)
 def no_downloads(monkeypatch):
     monkeypatch.setattr("pymoo.util.remote.Remote.load", lambda *_, **__: pytest.fail("download"))
-
-
-@pytest.mark.parametrize("name", algorithm_names())
-def test_a_seed_gives_the_run_that_pymoo_itself_would(name, capsys):
-    filters, native = list(warnings.filters), NATIVE[name]()
-    algorithm = find_algorithm(name)(population=native.pop_size)
-    ours = moo.minimize(find_problem("dtlz2")(), algorithm, generations=8, seed=3)
-    assert warnings.filters == filters
-    assert capsys.readouterr() == ("", "")
-    theirs = minimize(get_problem("dtlz2", n_var=12), native, ("n_gen", 9), seed=3)
-    assert ours.evaluations == theirs.algorithm.evaluator.n_eval
-    assert set(map(tuple, ours.X)) <= set(map(tuple, theirs.pop.get("X")))
-
-
-@pytest.mark.parametrize("name", algorithm_names())
-def test_the_contract(name):
-    algorithm = find_algorithm(name)(population=8)
-    for check in testing.CHECKS:
-        if name == "moead" and check in CONSTRAINED:
-            with pytest.raises(InputError, match="cannot handle a problem with constraints"):
-                check(algorithm)
-        # All share one driver, so one of them stands for the rest in the slow clauses.
-        elif name == "rnsga3" or check not in SLOW:
-            check(algorithm)
 
 
 def test_ties_in_violation_follow_the_seed():

@@ -38,7 +38,9 @@ def igd_plus(F: Floats, task: Task) -> float:
     """From the preferred region, for an algorithm that aims at one."""
     built = task.built
     region = task.algorithm.needs_preference and built.preference.beams(built.signs)
-    return moocore.igd_plus(F, built.front.region(region).sample if region else built.front.reference)
+    return moocore.igd_plus(
+        F, built.front.region(region).sample if region else built.front.reference
+    )
 
 
 def peers_values(task: Task, kept: Path | None) -> list[float]:
@@ -73,7 +75,9 @@ def main() -> int:
     worse = multipletests(chances, 0.05, "holm")[0]
     for task in (task for task, flagged in zip(chosen, worse, strict=True) if flagged):
         print(f"worse: {task.variant} on {task.problem}, n_obj={task.n_obj}")
-    what = f"of {len(chosen)} cases, worse by a one-sided rank-sum test at 5% with Holm's correction"
+    what = (
+        f"of {len(chosen)} cases, worse by a one-sided rank-sum test at 5% with Holm's correction"
+    )
     return int(not report(what, worse.sum(), at_most=0))
 
 

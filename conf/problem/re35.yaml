@@ -1,0 +1,2 @@
+# A speed reducer: volume, stress and violation.
+_target_: moo.problems.re_suite.re35

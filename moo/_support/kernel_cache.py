@@ -54,6 +54,8 @@ def _describe(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[st
     if is_jitted(value):
         yield repr(sorted(value.targetoptions.items()))
         yield from _describe(value.py_func, (), seen)
+    elif isinstance(getattr(value, "_defn", None), FunctionType):  # an intrinsic
+        yield from _describe(value._defn, (), seen)
     elif isinstance(value, FunctionType):
         yield f"{value.__module__}.{value.__qualname__}"
         if value not in seen and not _is_numbas_own(value.__module__):

@@ -11,16 +11,19 @@ from moo.algorithms._shared.genetic import GeneticAlgorithm
 from moo.algorithms._shared.steady_state import (
     box_survivors,
     copy_row,
+    gathered,
     offer_to_boxes,
     offer_to_population,
     pick_parents,
+    spacious,
 )
 from moo.algorithms._shared.turns import SBX, Kernels, take_turns
-from moo.archives import FULL_ENOUGH, fit_grid, with_room
+from moo.archives import FULL_ENOUGH, fit_grid
 from moo.core.parameters import PerObjective, parameter, per_objective
 from moo.core.population import Population
 from moo.core.search import Search
-from moo.kernels import kernel
+from moo.kernels import borrowing, inlined, kernel
+from moo.kernels.sorting import argsort
 from moo.selection import nondominated
 
 DEFAULT_SOLUTIONS = 100
@@ -71,11 +74,11 @@ class EpsMOEA(GeneticAlgorithm):
 
     def step(self, state: State, search: Search) -> State:
         arena = take_turns(self, Kernels(mate, place, SBX), lambda: arena_of(state), search)
-        population, archive = Population(*arena.members), Population(*arena.archive)
         size = int(arena.size[0])
+        population, archive = gathered(arena.members), gathered(arena.archive, size)
         if self.epsilon is None and not FULL_ENOUGH**2 * self.capacity <= size <= self.capacity:
-            return self.refit(population, archive[:size])
-        return State(population, archive[:size], state.epsilon)
+            return self.refit(population, archive)
+        return State(population, archive, state.epsilon)
 
     @property
     def capacity(self) -> int:
@@ -84,11 +87,10 @@ class EpsMOEA(GeneticAlgorithm):
     def refit(self, population: Population, archive: Population) -> State:
         """Choose ε in proportion to each objective's range, so that the archive is nearly full."""
         front = nondominated(archive + population)
-        low, high = np.quantile(front.F, [0.1, 0.9], axis=0)
-        spans = np.where(high > low, high - low, np.abs(high) + 1e-100)
+        sides = 4 * _inner_spans(front.F)
 
         def epsilon(cells: int) -> Floats:
-            return 4 * spans / cells ** (1 / (len(spans) - 1))
+            return sides / cells ** (1 / (len(sides) - 1))
 
         cells, rows = fit_grid(
             lambda cells: box_survivors(front.F, front.violation, epsilon(cells)),
@@ -101,6 +103,26 @@ class EpsMOEA(GeneticAlgorithm):
         return least_crowded(state.archive, self.solutions or len(state.archive))
 
 
+@kernel
+def _inner_spans(F: Floats) -> Floats:
+    """Of each objective, from its first to its last decile. np.quantile is ten times slower."""
+    spans = np.empty(F.shape[1])
+    for j in range(len(spans)):
+        values = F[:, j].copy()
+        order = argsort(values)
+        low, high = _quantile(values, order, 0.1), _quantile(values, order, 0.9)
+        spans[j] = high - low if high > low else abs(high) + 1e-100
+    return spans
+
+
+@inlined
+def _quantile(values: Floats, order: Indices, share: float) -> float:
+    position = (len(values) - 1) * share
+    below = int(position)
+    a, b, t = values[order[below]], values[order[min(below + 1, len(values) - 1)]], position - below
+    return a + (b - a) * t if t < 0.5 else b - (b - a) * (1 - t)
+
+
 class Arena(NamedTuple):
     members: tuple[Floats, Floats, Floats]
     archive: tuple[Floats, Floats, Floats]
@@ -110,25 +132,21 @@ class Arena(NamedTuple):
 
 
 def arena_of(state: State) -> Arena:
-    population = with_room(state.population, 0)
-    archive = with_room(state.archive, len(population))
-    return Arena(
-        (population.X, population.F, population.violation),
-        (archive.X, archive.F, archive.violation),
-        np.array([len(state.archive)]),
-        state.epsilon,
-    )
+    archive, size = spacious(state.archive, len(state.population)), np.array([len(state.archive)])
+    return Arena(spacious(state.population, 0), archive, size, state.epsilon)
 
 
-@kernel
+@borrowing
 def mate(arena: Arena, turn: int, seed: int, parents: Floats) -> None:
-    X, F, V = arena.members
-    member, elite = pick_parents(F, V, arena.size[0], seed)
+    X, columns, V = arena.members
+    member, elite = pick_parents(columns.T, V, arena.size[0], seed)
     copy_row(X, member, parents, 0)
     copy_row(arena.archive[0], elite, parents, 1)
 
 
-@kernel
+@borrowing
 def place(arena: Arena, turn: int, x: Floats, f: Floats, v: Floats, seed: int) -> None:
-    offer_to_population(*arena.members, x, f, v, seed)
-    arena.size[0] = offer_to_boxes(*arena.archive, arena.size[0], x, f, v, arena.epsilon)
+    X, columns, V = arena.members
+    offer_to_population(X, columns.T, V, x, f, v, seed)
+    X, columns, V = arena.archive
+    arena.size[0] = offer_to_boxes(X, columns.T, V, arena.size[0], x, f, v, arena.epsilon)

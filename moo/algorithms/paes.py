@@ -8,14 +8,13 @@ import numpy as np
 from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.clonal import least_crowded
 from moo.algorithms._shared.genetic import GeneticAlgorithm, crossover_chance, crossover_index
-from moo.algorithms._shared.steady_state import copy_row, offer_to_grid, put
+from moo.algorithms._shared.steady_state import copy_row, gathered, offer_to_grid, put, spacious
 from moo.algorithms._shared.turns import NO_CROSSOVER, Kernels, take_turns
-from moo.archives import with_room
 from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
-from moo.kernels import kernel
+from moo.kernels import borrowing
 from moo.selection import nondominated
 
 # About this many grid cells lie along the front by default.
@@ -63,18 +62,12 @@ class PAES(GeneticAlgorithm):
         divisions = self.divisions or max(round(CELLS_ON_FRONT ** (1 / (search.n_obj - 1))), 2)
 
         def new_arena() -> Arena:
-            current = with_room(state.current, 0)
-            archive = with_room(state.archive, self.population + 1)
-            return Arena(
-                (current.X, current.F, current.violation),
-                (archive.X, archive.F, archive.violation),
-                np.array([len(state.archive)]),
-                self.solutions,
-                divisions,
-            )
+            archive = spacious(state.archive, self.population + 1)
+            size = np.array([len(state.archive)])
+            return Arena(spacious(state.current, 0), archive, size, self.solutions, divisions)
 
         arena = take_turns(self, Kernels(mate, place, NO_CROSSOVER), new_arena, search)
-        return State(Population(*arena.current), Population(*arena.archive)[: arena.size[0]])
+        return State(gathered(arena.current), gathered(arena.archive, int(arena.size[0])))
 
     def result(self, state: State, search: Search) -> Population:
         return state.archive
@@ -89,16 +82,16 @@ class Arena(NamedTuple):
     divisions: int
 
 
-@kernel
+@borrowing
 def mate(arena: Arena, turn: int, seed: int, parents: Floats) -> None:
     copy_row(arena.current[0], 0, parents, 0)
 
 
-@kernel
+@borrowing
 def place(arena: Arena, turn: int, x: Floats, f: Floats, v: Floats, seed: int) -> None:
-    current, archive, size, capacity, divisions = arena
+    (own_x, own_f, own_v), (X, columns, V), size, capacity, divisions = arena
     size[0], accepted = offer_to_grid(
-        *archive, size[0], x, f, v, current[1], capacity, divisions, seed
+        X, columns.T, V, size[0], x, f, v, own_f.T, capacity, divisions, seed
     )
     if accepted:
-        put(*current, 0, x, f, v, 0)
+        put(own_x, own_f.T, own_v, 0, x, f, v, 0)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo.kernels import kernel
+from moo.kernels import borrowing, kernel
 
 # Stands in for the objectives of a point that gave NaN or infinity. Its square is still finite.
 INVALID_OBJECTIVE = 1e100
@@ -21,9 +21,17 @@ def total_violation(
     Multiplies `F` by `signs` in place. A point with any value that is not finite gets an
     infinite violation, and `INVALID_OBJECTIVE` throughout its rows of `F`, `G` and `H`.
     """
-    n = len(F)
-    violation, invalid = np.empty(n), 0
-    for i in range(n):
+    violation = np.empty(len(F))
+    return violation, write_violation(F, G, H, signs, tolerance, violation)
+
+
+@borrowing
+def write_violation(
+    F: Floats, G: Floats, H: Floats, signs: Floats, tolerance: float, violation: Floats
+) -> int:
+    """`total_violation`, into an array that is at hand."""
+    invalid = 0
+    for i in range(len(F)):
         total, finite = 0.0, True
         for j in range(F.shape[1]):
             F[i, j] *= signs[j]
@@ -38,7 +46,7 @@ def total_violation(
         if not finite:
             F[i] = G[i] = H[i] = INVALID_OBJECTIVE
             invalid += 1
-    return violation, invalid
+    return invalid
 
 
 @kernel

@@ -21,7 +21,20 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile on first use and cache on disk. Division by zero gives inf or NaN, as in NumPy."""
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
+    return _cached(function, counts_references=True)
+
+
+def borrowing(function: Function) -> Function:
+    """A kernel that neither makes nor receives a new array, and so counts no references.
+
+    On a single point, the counting costs more than the work. An array that a callee made would
+    never be freed.
+    """
+    return _cached(function, counts_references=False)
+
+
+def _cached(function: Function, counts_references: bool) -> Function:
+    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", _nrt=counts_references)
     if compiled is not function:  # it is, with NUMBA_DISABLE_JIT
         with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
             compiled._cache = KernelCache(compiled)

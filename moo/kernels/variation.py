@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo.kernels import inlined, kernel
+from moo.kernels import borrowing, inlined, kernel
 from moo.kernels.elementary import log, power
 from moo.kernels.randomness import random_below, random_bits, to_unit, uniform
 
@@ -17,17 +17,21 @@ def _repair(value: float, lower: float, upper: float, reflect: bool) -> float:
     return min(max(clipped + (clipped - value), lower), upper) if reflect else clipped
 
 
+@inlined
+def _pull(gene: int, exponent: float, seed: int) -> float:
+    """How far a gene moves towards its mate's: 0 for half of them, else (1 ± β) / 2."""
+    bits = random_bits(seed, gene)
+    # Both branches of the spread β are a uniform number to the power ± exponent.
+    beta = power(to_unit(bits), exponent if bits & np.uint64(1) else -exponent)
+    pull = 0.5 + 0.5 * (beta if bits & np.uint64(2) else -beta)
+    return pull if bits & np.uint64(4) else 0.0
+
+
 @kernel
 def _pulls(count: int, eta: float, seed: int) -> Floats:
-    """How far each gene moves towards its mate's: 0 for half of them, else (1 ± β) / 2."""
-    pulls = np.empty(count)
-    exponent = 1 / (eta + 1)
+    pulls, exponent = np.empty(count), 1 / (eta + 1)
     for gene in range(count):
-        bits = random_bits(seed, gene)
-        # Both branches of the spread β are a uniform number to the power ± exponent.
-        beta = power(to_unit(bits), exponent if bits & np.uint64(1) else -exponent)
-        pull = 0.5 + 0.5 * (beta if bits & np.uint64(2) else -beta)
-        pulls[gene] = pull if bits & np.uint64(4) else 0.0
+        pulls[gene] = _pull(gene, exponent, seed)
     return pulls
 
 
@@ -61,20 +65,77 @@ def simulated_binary_crossover(
     return children
 
 
+@borrowing
+def cross_one(
+    parents: Floats,
+    twin: int,
+    lower: Floats,
+    upper: Floats,
+    probability: float,
+    eta: float,
+    reflect: bool,
+    seed: int,
+    child: Floats,
+) -> None:
+    """Write into `child` that twin which the SBX of the first two `parents` would give."""
+    n_var, exponent, sign = len(child), 1 / (eta + 1), -1.0 if twin else 1.0
+    crossed = probability >= 1 or uniform(seed, n_var) < probability
+    for j in range(n_var):
+        child[j] = _pull(j, exponent, seed)
+    for j in range(n_var):
+        move = (child[j] if crossed else 0.0) * (parents[1, j] - parents[0, j])
+        child[j] = _repair(parents[np.uint64(twin), j] + sign * move, lower[j], upper[j], reflect)
+
+
+@inlined
+def _skip(mutation: int, per_log: float, seed: int) -> float:
+    """How many genes lie between this mutation and the one before it."""
+    return np.floor(log(uniform(seed, 2 * mutation)) * per_log)
+
+
+@inlined
+def _step(mutation: int, exponent: float, seed: int) -> float:
+    """As a share of the variable's range."""
+    bits = random_bits(seed, 2 * mutation + 1)
+    size = 1 - power(to_unit(bits), exponent)
+    return size if bits & np.uint64(1) else -size
+
+
+@inlined
+def _per_log(probability: float) -> float:
+    return 0.0 if probability >= 1 else 1 / math.log1p(-probability)
+
+
 @kernel
 def _mutation_steps(
     count: int, probability: float, eta: float, seed: int, position: int
 ) -> tuple[Floats, Floats]:
-    """For `count` mutations: how many genes each skips, and its step as a share of the range."""
     skips, steps = np.empty(count), np.empty(count)
-    per_log = 0.0 if probability >= 1 else 1 / math.log1p(-probability)
-    exponent = 1 / (eta + 1)
+    per_log, exponent = _per_log(probability), 1 / (eta + 1)
     for k in range(count):
-        skips[k] = np.floor(log(uniform(seed, 2 * (position + k))) * per_log)
-        bits = random_bits(seed, 2 * (position + k) + 1)
-        size = 1 - power(to_unit(bits), exponent)
-        steps[k] = size if bits & np.uint64(1) else -size
+        skips[k], steps[k] = _skip(position + k, per_log, seed), _step(position + k, exponent, seed)
     return skips, steps
+
+
+@borrowing
+def mutate_one(
+    x: Floats,
+    lower: Floats,
+    upper: Floats,
+    probability: float,
+    eta: float,
+    reflect: bool,
+    seed: int,
+) -> None:
+    """Change the vector `x` as `polynomial_mutation` would change a matrix of that one row."""
+    per_log, exponent, gene = _per_log(probability), 1 / (eta + 1), -1.0
+    for mutation in range(len(x) if probability > 0 else 0):
+        gene += _skip(mutation, per_log, seed) + 1
+        if not gene < len(x):
+            break
+        j = np.uint64(gene)
+        value = x[j] + _step(mutation, exponent, seed) * (upper[j] - lower[j])
+        x[j] = _repair(value, lower[j], upper[j], reflect)
 
 
 @kernel
@@ -124,8 +185,25 @@ def differential_trials(
 
     Three adjacent rows of `donors` are the a, b and c of one row of `X`.
     """
-    n, n_var = X.shape
-    trials = np.empty((n, n_var))
+    trials = np.empty(X.shape)
+    write_trials(X, donors, lower, upper, scale_factor, crossover_rate, reflect, seed, trials)
+    return trials
+
+
+@borrowing
+def write_trials(
+    X: Floats,
+    donors: Floats,
+    lower: Floats,
+    upper: Floats,
+    scale_factor: float,
+    crossover_rate: float,
+    reflect: bool,
+    seed: int,
+    trials: Floats,
+) -> None:
+    """The `differential_trials` of as many rows as `trials` has."""
+    n, n_var = trials.shape
     for i in range(n):
         first = i * (n_var + 1)
         certain = random_below(n_var, seed, first + n_var)
@@ -133,4 +211,3 @@ def differential_trials(
             value = donors[3 * i, j] + scale_factor * (donors[3 * i + 1, j] - donors[3 * i + 2, j])
             crossed = (uniform(seed, first + j) < crossover_rate) | (j == certain)
             trials[i, j] = _repair(value, lower[j], upper[j], reflect) if crossed else X[i, j]
-    return trials

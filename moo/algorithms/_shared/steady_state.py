@@ -2,14 +2,19 @@
 
 An archive is the first `size` rows of its arrays, which have room for one more. It changes in
 place, and all its members have the same violation. A child is a one-row `x`, `f` and `v`.
+Members are compared 64 at a time, which is fastest if `F` lies in memory column by column.
 """
 
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from moo._support.arrays import Floats, Indices
-from moo.kernels import inlined, kernel
+from moo.core.population import Population
+from moo.kernels import borrowing, inlined, kernel
 from moo.kernels.dominance import compare
 from moo.kernels.randomness import random_below, random_bits
+
+_ONE = np.uint64(1)
 
 
 @inlined
@@ -26,26 +31,89 @@ def put(X: Floats, F: Floats, V: Floats, row: int, x: Floats, f: Floats, v: Floa
     V[row] = v[i]
 
 
+def spacious(members: Population, rows: int) -> tuple[Floats, Floats, Floats]:
+    """Copies of the arrays with spare rows at their end, and the objectives transposed."""
+    return _spacious(members.X, members.F, members.violation, len(members) + rows)
+
+
 @kernel
+def _spacious(x: Floats, f: Floats, v: Floats, rows: int) -> tuple[Floats, Floats, Floats]:
+    X, columns, V = np.zeros((rows, x.shape[1])), np.zeros((f.shape[1], rows)), np.zeros(rows)
+    for i in range(len(v)):
+        put(X, columns.T, V, i, x, f, v, i)
+    return X, columns, V
+
+
+def gathered(arrays: tuple[Floats, Floats, Floats], size: int | None = None) -> Population:
+    """The first rows of what `spacious` gave."""
+    X, columns, V = arrays
+    return Population(X[:size], columns[:, :size].T.copy(), V[:size])
+
+
+@inlined
+def _standing(F: Floats, first: int, size: int, f: Floats) -> tuple[np.uint64, np.uint64]:
+    """Bit k says whether `f` is better than row `first` + k in some objective, and if worse."""
+    better = worse = np.uint64(0)
+    for j in range(F.shape[1]):
+        own = f[0, j]
+        for k in range(np.uint64(min(size - first, 64))):
+            theirs = F[np.uint64(first) + k, j]
+            better |= np.uint64(own < theirs) << k
+            worse |= np.uint64(own > theirs) << k
+    return better, worse
+
+
+@inlined
+def _box_standing(
+    F: Floats, first: int, size: int, f: Floats, epsilon: Floats
+) -> tuple[np.uint64, np.uint64]:
+    better = worse = np.uint64(0)
+    for j in range(F.shape[1]):
+        side = epsilon[j]
+        own = np.floor(f[0, j] / side)
+        for k in range(np.uint64(min(size - first, 64))):
+            theirs = np.floor(F[np.uint64(first) + k, j] / side)
+            better |= np.uint64(own < theirs) << k
+            worse |= np.uint64(own > theirs) << k
+    return better, worse
+
+
+@inlined
+def _comparable(better: np.uint64, worse: np.uint64, rows: int) -> np.uint64:
+    """Of the first `rows` bits, those whose row dominates, equals or is dominated."""
+    return ~(better & worse) & (~np.uint64(0) >> np.uint64(64 - min(rows, 64)))
+
+
+@inlined
+def _highest(bits: np.uint64) -> tuple[int, np.uint64]:
+    k = 63 - np.int64(leading_zeros(bits))
+    return k, _ONE << np.uint64(k)
+
+
+@borrowing
 def pick_parents(F: Floats, V: Floats, archived: int, seed: int) -> tuple[int, int]:
     """The winner of a dominance tournament in the population, and a random archive member."""
     a, b = random_below(len(F), seed, 0), random_below(len(F), seed, 1)
     return b if compare(F[a], V[a], F[b], V[b]) > 0 else a, random_below(archived, seed, 2)
 
 
-@kernel
+@borrowing
 def offer_to_population(
     X: Floats, F: Floats, V: Floats, x: Floats, f: Floats, v: Floats, seed: int
 ) -> None:
     """Replace a random member that the child dominates, or any member if none dominates it."""
     beaten, row, dominated = 0, random_below(len(X), seed, 0), False
-    for i in range(len(X)):
-        verdict = compare(f[0], v[0], F[i], V[i])
-        dominated |= verdict > 0
-        if verdict < 0:
+    for first in range(0, len(X), 64):
+        wins, losses = _standing(V[:, None], first, len(X), v[:, None])
+        if v[0] == 0:
+            better, worse = _standing(F, first, len(X), f)
+            wins, losses = wins | better & ~worse, worse & ~better & ~wins
+        dominated |= losses != 0
+        while wins:
             beaten += 1
             if random_below(beaten, seed, beaten) == 0:
-                row = i
+                row = first + np.int64(trailing_zeros(wins))
+            wins &= wins - _ONE
     if beaten or not dominated:
         put(X, F, V, row, x, f, v, 0)
 
@@ -62,7 +130,7 @@ def _wins_box(f: Floats, holder: Floats, epsilon: Floats) -> bool:
     return verdict < 0 if verdict else ours < theirs
 
 
-@kernel
+@borrowing
 def offer_to_boxes(
     X: Floats, F: Floats, V: Floats, size: int, x: Floats, f: Floats, v: Floats, epsilon: Floats
 ) -> int:
@@ -71,21 +139,16 @@ def offer_to_boxes(
         return size
     if size and v[0] < V[0]:
         size = 0
-    box = np.empty(len(epsilon))
-    for j in range(len(box)):
-        box[j] = np.floor(f[0, j] / epsilon[j])
     # No member's box dominates another's, so a child that evicts one is never refused later.
-    for i in range(size - 1, -1, -1):
-        better, worse = False, False
-        for j in range(len(box)):
-            theirs = np.floor(F[i, j] / epsilon[j])
-            better |= box[j] < theirs
-            worse |= box[j] > theirs
-        if not better and (worse or not _wins_box(f[0], F[i], epsilon)):
-            return size
-        if not worse:
-            size -= 1
-            put(X, F, V, i, X, F, V, size)
+    for first in range((size - 1) // 64 * 64, -1, -64):
+        better, worse = _box_standing(F, first, size, f, epsilon)
+        rivals = _comparable(better, worse, size - first)
+        while rivals:
+            k, bit = _highest(rivals)
+            if worse & bit or not (better & bit or _wins_box(f[0], F[first + k], epsilon)):
+                return size
+            size, rivals = size - 1, rivals ^ bit
+            put(X, F, V, first + k, X, F, V, size)
     put(X, F, V, size, x, f, v, 0)
     return size + 1
 
@@ -95,7 +158,7 @@ def box_survivors(F: Floats, V: Floats, epsilon: Floats) -> Indices:
     """The rows that remain in an empty ε-archive after it is offered each in turn."""
     n = len(F)
     labels, label = np.empty((n, 1)), np.empty((1, 1))
-    kept, violations, size = np.empty_like(F), np.empty(n), 0
+    kept, violations, size = np.empty((F.shape[1], n)).T, np.empty(n), 0
     for i in range(n):
         label[0, 0] = i
         size = offer_to_boxes(
@@ -167,16 +230,15 @@ def offer_to_grid(
     verdict = compare(f[0], 0.0, parent[0], 0.0)
     if verdict > 0:
         return size, False
-    for i in range(size - 1, -1, -1):
-        better, worse = False, False
-        for j in range(F.shape[1]):
-            better |= f[0, j] < F[i, j]
-            worse |= f[0, j] > F[i, j]
-        if not better:
-            return size, verdict < 0
-        if not worse:
-            size -= 1
-            put(X, F, V, i, X, F, V, size)
+    for first in range((size - 1) // 64 * 64, -1, -64):
+        better, worse = _standing(F, first, size, f)
+        rivals = _comparable(better, worse, size - first)
+        while rivals:
+            k, bit = _highest(rivals)
+            if not better & bit:
+                return size, verdict < 0
+            size, rivals = size - 1, rivals ^ bit
+            put(X, F, V, first + k, X, F, V, size)
     put(X, F, V, size, x, f, v, 0)
     for j in range(F.shape[1]):
         F[size + 1, j] = parent[0, j]

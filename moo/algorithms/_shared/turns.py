@@ -13,28 +13,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba import typeof, types
+from numba.core.errors import NumbaError
 
 from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.differential import trials_of
 from moo.algorithms._shared.genetic import GeneticAlgorithm
+from moo.algorithms._shared.steady_state import copy_row
 from moo.core.population import Population
 from moo.core.search import Search
 from moo.evaluation.direct.addresses import MATRIX, VECTOR, caller, located
 from moo.evaluation.direct.problem import DirectProblem, evaluate_directly
-from moo.kernels import kernel
+from moo.kernels import borrowing
 from moo.kernels.randomness import draw_seed, draw_seeds
-from moo.kernels.variation import (
-    differential_trials,
-    polynomial_mutation,
-    simulated_binary_crossover,
-)
+from moo.kernels.variation import cross_one, mutate_one, write_trials
 
 # What comes before mutation. These take one, two and three parents.
 NO_CROSSOVER, SBX, DIFFERENTIAL = range(3)
 # A slower evaluation gains nothing from the compiled loop, which Ctrl-C and `seconds` cannot end.
 SLOW_SECONDS = 1e-3
 
-_call, _call_for_number = caller(types.none), caller(types.float64)
+_call = caller(types.none)
 
 
 class Kernels(NamedTuple):
@@ -60,15 +58,12 @@ def take_turns(
     """The arena after `population` children, or as many as the budget has left."""
     count = algorithm.population
     # SBX has two children, each nearer one parent. Either may be the one that is kept.
-    twins = search.rng.integers(2 if kernels.crossover == SBX else 1, size=count)
+    twins = search.rng.integers(2, size=count) if kernels.crossover == SBX else np.zeros(count, int)
     if _can_stay_compiled(algorithm, search):
         before, arena = search.rng.bit_generator.state, new_arena()
-        try:
-            _in_one_kernel(algorithm, kernels, arena, twins, search)
-        except Exception:  # the problem's function has failed, and Python can say on which design
-            search.rng.bit_generator.state = before
-        else:
+        if _in_one_kernel(algorithm, kernels, arena, twins, search):
             return arena
+        search.rng.bit_generator.state = before
     arena, parents = new_arena(), np.empty((3, search.n_var))
     for turn, twin in enumerate(twins.tolist()):
         seed = draw_seed(search.rng) if kernels.crossover != NO_CROSSOVER else 0
@@ -102,7 +97,8 @@ def _can_stay_compiled(algorithm: GeneticAlgorithm, search: Search) -> bool:
 
 def _in_one_kernel(
     algorithm: Any, kernels: Kernels, arena: Any, twins: Indices, search: Search
-) -> None:
+) -> bool:
+    """False if the problem's function has failed. The loop in Python can say on which design."""
     count, problem = search.budget.affords(len(twins)), search.direct
     assert problem is not None
     if kernels.crossover == DIFFERENTIAL:
@@ -123,8 +119,16 @@ def _in_one_kernel(
     seeds = draw_seeds(search.rng, (count, draws))
     if type(arena) not in _addresses:
         _addresses[type(arena)] = _located(kernels, arena, operators, problem)
-    X, F, V = _turns(_addresses[type(arena)], arena, operators, problem, twins, seeds)
-    search.book(Population(X, F, V))
+    born = np.empty((count, search.n_var)), np.empty((count, search.n_obj)), np.empty(count)
+    room = np.empty((3, search.n_var)), np.empty((1, len(problem.least)))
+    try:
+        _turns(_addresses[type(arena)], arena, operators, problem, twins, seeds, *born, *room)
+    except NumbaError:  # ours does not compile, which is no fault of the problem
+        raise
+    except Exception:
+        return False
+    search.book(Population(*born))
+    return True
 
 
 # By the class of an arena, the addresses of its `mate` and `place`, and of `_breed`.
@@ -133,17 +137,17 @@ _addresses: dict[type, tuple[int, ...]] = {}
 
 def _located(kernels: Kernels, arena: Any, *for_breeding: Any) -> tuple[int, ...]:
     """By address, the operators are compiled once, and not into each algorithm's loop."""
-    first, number = (typeof(arena), types.int64), types.int64
-    breeding = *map(typeof, for_breeding), MATRIX, number, number, number, MATRIX, MATRIX, MATRIX
+    first, number, child = (typeof(arena), types.int64), types.int64, (MATRIX, MATRIX, VECTOR)
+    breeding = *map(typeof, for_breeding), MATRIX, number, number, number, *child, MATRIX
     found = (
         located(kernels.mate, *first, number, MATRIX),
-        located(kernels.place, *first, MATRIX, MATRIX, VECTOR, number),
+        located(kernels.place, *first, *child, number),
         located(_breed, *breeding),
     )
     return tuple(each[0] for each in found if each)
 
 
-@kernel
+@borrowing
 def _turns(
     addresses: tuple[int, int, int],
     arena: Any,
@@ -151,20 +155,23 @@ def _turns(
     problem: DirectProblem,
     twins: Indices,
     seeds: Indices,
-) -> tuple[Floats, Floats, Floats]:
-    (mate, place, breed), count, n_var = addresses, len(seeds), len(operators.lower)
-    X, F, V = np.empty((count, n_var)), np.empty((count, len(problem.signs))), np.empty(count)
-    parents, scratch = np.empty((3, n_var)), np.empty((1, len(problem.least)))
-    for turn in range(count):
-        x, f = X[turn : turn + 1], F[turn : turn + 1]
+    X: Floats,
+    F: Floats,
+    V: Floats,
+    parents: Floats,
+    scratch: Floats,
+) -> None:
+    """Write each turn's child into a row of `X`, `F` and `V`."""
+    mate, place, breed = addresses
+    for turn in range(len(seeds)):
+        child = X[turn : turn + 1], F[turn : turn + 1], V[turn : turn + 1]
         _call(mate, (arena, turn, seeds[turn, 0], parents))
         chance = twins[turn], seeds[turn, 1], seeds[turn, -2]
-        V[turn] = _call_for_number(breed, (operators, problem, parents, *chance, x, f, scratch))
-        _call(place, (arena, turn, x, f, V[turn : turn + 1], seeds[turn, -1]))
-    return X, F, V
+        _call(breed, (operators, problem, parents, *chance, *child, scratch))
+        _call(place, (arena, turn, *child, seeds[turn, -1]))
 
 
-@kernel
+@borrowing
 def _breed(
     operators: _Operators,
     problem: DirectProblem,
@@ -174,18 +181,16 @@ def _breed(
     mutating: int,
     x: Floats,
     f: Floats,
+    v: Floats,
     scratch: Floats,
-) -> float:
-    """Write a child of `parents` into `x` and `f`, and return its violation."""
+) -> None:
+    """Write a child of `parents` into `x`, `f` and `v`."""
     crossover, (first, second), rate, eta, reflect, lower, upper = operators
-    child = parents[:1]
     if crossover == SBX:
-        child = simulated_binary_crossover(
-            child, parents[1:2], lower, upper, first, second, np.bool_(True), reflect, crossing
-        )[twin : twin + 1]
+        cross_one(parents, twin, lower, upper, first, second, reflect, crossing, x[0])
     elif crossover == DIFFERENTIAL:
-        child = differential_trials(child, parents, lower, upper, first, second, reflect, crossing)
-    child = polynomial_mutation(child, lower, upper, rate, eta, reflect, mutating)
-    for j in range(x.shape[1]):
-        x[0, j] = child[0, j]
-    return evaluate_directly(problem, x, f, scratch)
+        write_trials(parents, parents, lower, upper, first, second, reflect, crossing, x)
+    else:
+        copy_row(parents, 0, x, 0)
+    mutate_one(x[0], lower, upper, rate, eta, reflect, mutating)
+    evaluate_directly(problem, x, f, v, scratch)

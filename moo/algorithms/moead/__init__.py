@@ -10,7 +10,6 @@ from moo.algorithms._shared.differential import crossover_rate, scale_factor
 from moo.algorithms._shared.genetic import GeneticAlgorithm, crossover_index
 from moo.algorithms._shared.turns import DIFFERENTIAL, SBX, Kernels, take_turns
 from moo.algorithms.moead.subproblems import Arena, mate, neighbourhoods, place, weights_for
-from moo.archives import with_room
 from moo.core.parameters import parameter
 from moo.core.population import Population
 from moo.core.search import Search
@@ -74,30 +73,29 @@ class MOEAD(GeneticAlgorithm):
     def start(self, search: Search) -> State:
         members = search.evaluate(search.random_points(self.population))
         ideal = members.F[members.violation == 0].min(axis=0, initial=np.inf)
-        count = min(self.neighbours, self.population)
-        return State(members, neighbourhoods(self.directions(search), count), ideal)
+        directions = reference_directions(search.n_obj, self.population, exact=True)
+        neighbours = neighbourhoods(directions, min(self.neighbours, self.population))
+        return State(members, neighbours, ideal)
 
     def step(self, state: State, search: Search) -> State:
         differential = self.variation == "de"
         order = search.rng.permutation(self.population)
         near = search.rng.random(self.population) < self.chance_of_neighbours(differential)
         limit = min(self.replacements or (2 if differential else self.population), self.population)
-        weights = weights_for(self.directions(search), self.decomposition == "pbi")
+        weights = weights_for(search.n_obj, self.population, self.decomposition == "pbi")
         penalty = self.penalty if self.decomposition == "pbi" else -1.0
 
         def new_arena() -> Arena:
-            members, scales = with_room(state.members, 0), self.scales(state)
+            members = state.members
             return Arena(
-                members.X, members.F, members.violation, state.ideal.copy(), scales,
-                weights, penalty, state.neighbours, order, near, limit, differential,
+                members.X.copy(), members.F.copy(), members.violation.copy(), state.ideal.copy(),
+                self.scales(state), weights, penalty, state.neighbours, order, near, limit,
+                differential, np.empty_like(order),
             )  # fmt: skip
 
         kernels = Kernels(mate, place, DIFFERENTIAL if differential else SBX)
         arena = take_turns(self, kernels, new_arena, search)
         return State(Population(arena.X, arena.F, arena.V), state.neighbours, arena.ideal)
-
-    def directions(self, search: Search) -> Floats:
-        return reference_directions(search.n_obj, self.population, exact=True)
 
     def chance_of_neighbours(self, differential: bool) -> float:
         usual = 0.9 if differential else 1.0

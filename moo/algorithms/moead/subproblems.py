@@ -1,14 +1,16 @@
 """MOEA/D's subproblems: their neighbourhoods, their costs, and the turn of one child."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from moo._support.arrays import Floats, Indices, Mask
 from moo.algorithms._shared.steady_state import copy_row, put
+from moo.directions import reference_directions
 from moo.directions.niches import unit_vectors
-from moo.kernels import inlined, kernel
+from moo.kernels import borrowing, inlined, kernel
 from moo.kernels.mating import distinct_pair
 from moo.kernels.neighbours import squares_from
 from moo.kernels.randomness import random_below
@@ -33,9 +35,13 @@ class Arena(NamedTuple):
     near: Mask
     replacements: int
     differential: bool
+    # Room for a number for each subproblem.
+    beaten: Indices
 
 
-def weights_for(directions: Floats, pbi: bool) -> Floats:
+@lru_cache(maxsize=8)
+def weights_for(n_obj: int, count: int, pbi: bool) -> Floats:
+    directions = reference_directions(n_obj, count, exact=True)
     return unit_vectors(directions.copy()) if pbi else np.maximum(directions, LEAST_WEIGHT)
 
 
@@ -71,7 +77,7 @@ def cost(
     return along + penalty * math.sqrt(max(squares - along * along, 0.0))
 
 
-@kernel
+@borrowing
 def mate(arena: Arena, turn: int, seed: int, parents: Floats) -> None:
     """Two different members of the turn's pool. Differential evolution starts from its own."""
     own, near, neighbours = arena.order[turn], arena.near[turn], arena.neighbours
@@ -83,15 +89,15 @@ def mate(arena: Arena, turn: int, seed: int, parents: Floats) -> None:
     copy_row(arena.X, one, parents, 2)
 
 
-@kernel
+@borrowing
 def place(arena: Arena, turn: int, x: Floats, f: Floats, v: Floats, seed: int) -> None:
     """The child replaces those of the turn's pool that it is no worse than, up to the limit."""
-    X, F, V, ideal, scales, weights, penalty, neighbours, order, near, limit, _ = arena
+    X, F, V, ideal, scales, weights, penalty, neighbours, order, near, limit, _, beaten = arena
     if v[0] == 0:
         for j in range(len(ideal)):
             ideal[j] = min(ideal[j], f[0, j])
     own, size = order[turn], neighbours.shape[1] if near[turn] else len(neighbours)
-    beaten, count = np.empty(size, dtype=np.int64), 0
+    count = 0
     for position in range(size):
         k = neighbours[own, position] if near[turn] else position
         beaten[count] = k

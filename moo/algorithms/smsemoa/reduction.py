@@ -9,7 +9,7 @@ from moo.algorithms._shared.steady_state import copy_row, put
 from moo.algorithms.smsemoa.contribution import exclusive_corner, exclusive_volume
 from moo.archives import with_room
 from moo.core.population import Population
-from moo.kernels import inlined, kernel
+from moo.kernels import borrowing, inlined, kernel
 from moo.kernels.dominance import rank_fronts
 from moo.kernels.mating import distinct_pair
 from moo.kernels.neighbours import greatest_at, ranges
@@ -62,7 +62,7 @@ def _dominator_counts(columns: Floats) -> Indices:
     return counts
 
 
-@kernel
+@borrowing
 def mate(arena: Arena, turn: int, seed: int, parents: Floats) -> None:
     one, other = distinct_pair(len(arena.X) - 1, seed, 0)
     copy_row(arena.X, one, parents, 0)

@@ -11,9 +11,9 @@ from numba.core.errors import NumbaError
 from moo._support.arrays import Floats, Indices
 from moo.core.problem import Problem
 from moo.core.space import Space
-from moo.core.violation import total_violation
+from moo.core.violation import write_violation
 from moo.evaluation.direct.addresses import MATRIX, VECTOR, caller, located
-from moo.kernels import kernel
+from moo.kernels import borrowing, kernel
 
 _call = caller(MATRIX)
 _METHODS = ("evaluate", "constraints", "_call", "_answer")
@@ -34,6 +34,7 @@ class DirectProblem(NamedTuple):
     whole: Indices
     least: Floats
     most: Floats
+    no_constraints: Floats = np.empty((1, 0))
 
 
 def direct_problem(problem: Problem, space: Space) -> DirectProblem | None:
@@ -95,33 +96,60 @@ def _adapter(address: int, returned: Any, vectorized: bool) -> Any:
     return numba.njit(adapter)
 
 
-@kernel
-def evaluate_directly(problem: DirectProblem, x: Floats, f: Floats, scratch: Floats) -> float:
-    """The violation of the one row of `x`, whose objectives go to `f`.
+@borrowing
+def evaluate_directly(
+    problem: DirectProblem, x: Floats, f: Floats, v: Floats, scratch: Floats
+) -> None:
+    """Write the objectives and the violation of the one row of `x` into `f` and `v`.
 
     `scratch` is one row as wide as the problem's variables.
     """
-    G = H = scratch[:, :0].copy()
-    for role in range(3):
-        address, constants = problem.addresses[role], problem.constants[role]
-        if not address:
-            continue
-        for j in range(scratch.shape[1]):  # each time, as a function may write into its input
-            value = x[0, problem.genes[j]] if problem.genes[j] >= 0 else problem.least[j]
-            if problem.whole[j]:
-                value = min(max(np.rint(value), problem.least[j]), problem.most[j]) + 0.0
-            scratch[0, j] = value
-        if len(constants):
-            values = _call(address, (scratch, constants))
-        else:
-            values = _call(address, (scratch,))
-        if len(values) != 1 or (role == 0 and values.shape[1] != f.shape[1]):
-            raise ValueError("a function returned the wrong shape")
-        if role == 0:
-            for j in range(f.shape[1]):
-                f[0, j] = values[0, j]
-        elif role == 1:
-            G = values.copy()
-        else:
-            H = values
-    return total_violation(f, G, H, problem.signs, problem.tolerance)[0][0]
+    objectives, inequalities, equalities = problem.addresses
+    _decode(problem, x, scratch)
+    _write_objectives(objectives, problem.constants[0], scratch, f)
+    if inequalities or equalities:
+        _write_constrained(problem, x, f, v, scratch)
+    else:
+        write_violation(
+            f, problem.no_constraints, problem.no_constraints, problem.signs, problem.tolerance, v
+        )
+
+
+@borrowing
+def _decode(problem: DirectProblem, x: Floats, scratch: Floats) -> None:
+    """Before each call, as a function may write into its input."""
+    for j in range(scratch.shape[1]):
+        value = x[0, np.uint64(problem.genes[j])] if problem.genes[j] >= 0 else problem.least[j]
+        if problem.whole[j]:
+            value = min(max(np.rint(value), problem.least[j]), problem.most[j]) + 0.0
+        scratch[0, j] = value
+
+
+@kernel
+def _values(address: int, constants: Floats, X: Floats) -> Floats:
+    if not address:
+        return np.empty((1, 0))
+    values = _call(address, (X, constants)) if len(constants) else _call(address, (X,))
+    if len(values) != 1:
+        raise ValueError("a function returned the wrong number of rows")
+    return values
+
+
+@kernel
+def _write_objectives(address: int, constants: Floats, X: Floats, f: Floats) -> None:
+    values = _values(address, constants, X)
+    if values.shape[1] != f.shape[1]:
+        raise ValueError("the problem returned the wrong number of objectives")
+    for j in range(f.shape[1]):
+        f[0, j] = values[0, j]
+
+
+@kernel
+def _write_constrained(
+    problem: DirectProblem, x: Floats, f: Floats, v: Floats, scratch: Floats
+) -> None:
+    _decode(problem, x, scratch)
+    G = _values(problem.addresses[1], problem.constants[1], scratch).copy()
+    _decode(problem, x, scratch)
+    H = _values(problem.addresses[2], problem.constants[2], scratch).copy()
+    write_violation(f, G, H, problem.signs, problem.tolerance, v)

@@ -30,17 +30,15 @@ class Peer(NamedTuple):
 
 PYMOO, PYMOORS = Peer("pymoo", with_pymoo, 20, 0.1), Peer("pymoors", with_pymoors, 5, 0.1)
 SLOW_PYMOO, PYGMO = PYMOO._replace(share=0.01), Peer("pygmo's MOEA/D", with_pygmo, 1)
+BATCH_PYMOO = Peer("pymoo, a generation at once", partial(with_pymoo, one_by_one=False), 20, 0.1)
 PEERS = {
     "nsga3": [PYMOO, PYMOORS],
     "rvea": [PYMOO, PYMOORS],
-    "gde3": [PYMOO],
+    "gde3": [BATCH_PYMOO],
     "rnsga2": [PYMOO, PYMOORS],
     "rnsga3": [PYMOO],
     "agemoea2": [PYMOO._replace(share=0.03)],
-    "smsemoa": [
-        SLOW_PYMOO,
-        Peer("pymoo, a generation at once", partial(with_pymoo, steady_state=False), 20, 0.1),
-    ],
+    "smsemoa": [SLOW_PYMOO, BATCH_PYMOO],
     "ibea hypervolume": [PYMOORS],
     "moead": [SLOW_PYMOO, PYGMO],
     "moead pbi": [SLOW_PYMOO, PYGMO],

@@ -17,10 +17,12 @@ from pymoo.algorithms.moo import age2, gde3, moead, nsga3, rnsga2, rnsga3, rvea,
 from pymoo.core.problem import Problem
 from pymoo.decomposition.pbi import PBI
 from pymoo.decomposition.tchebicheff import Tchebicheff
+from pymoo.functions.standard.pruning_cd import calc_pcd
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.sampling.rnd import FloatRandomSampling
 from pymoo.operators.selection.rnd import RandomSelection
+from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.optimize import minimize
 
 import moo
@@ -93,8 +95,8 @@ def _reflected(X: Floats, lower: Floats, upper: Floats) -> Floats:
     return (2 * X.clip(lower, upper) - X).clip(lower, upper)
 
 
-def with_pymoo(task: Task, seed: int, *, steady_state: bool = True) -> Floats:
-    """Its SMS-EMOA has a whole generation of children at once, unless it is `steady_state`."""
+def with_pymoo(task: Task, seed: int, *, one_by_one: bool = True) -> Floats:
+    """Unless `one_by_one`, as in the papers, SMS-EMOA and GDE3 cut a whole generation at once."""
 
     class Compiled(Problem):
         def _evaluate(self, X: Floats, out: dict[str, Any], **_: Any) -> None:
@@ -104,8 +106,10 @@ def with_pymoo(task: Task, seed: int, *, steady_state: bool = True) -> Floats:
     problem = Compiled(built.n_var, built.n_obj, xl=built.lower, xu=built.upper)
     name = VARIANTS[task.variant][0]
     if name == "gde3":
-        theirs = gde3.GDE3PCD(  # the one that prunes by crowding one point at a time
+        theirs = gde3.GDE3(
             size,
+            # pymoo's compiled form of this pruning crashes the process.
+            survival=RankAndCrowding(crowding_func=calc_pcd if one_by_one else "cd"),
             CR=mine.crossover_rate,
             F=mine.scale_factor,
             gamma=None,
@@ -117,11 +121,11 @@ def with_pymoo(task: Task, seed: int, *, steady_state: bool = True) -> Floats:
             "crossover": SBX(prob=1.0, eta=mine.crossover_eta),
             "mutation": PM(prob=1.0, prob_var=1 / built.n_var, eta=mine.mutation_eta),
         }
-        theirs = _pymoo_algorithm(name, task, steady_state)(**operators)
+        theirs = _pymoo_algorithm(name, task, one_by_one)(**operators)
     return minimize(problem, theirs, ("n_eval", task.evaluations), seed=seed).pop.get("F")
 
 
-def _pymoo_algorithm(name: str, task: Task, steady_state: bool) -> Callable[..., Any]:
+def _pymoo_algorithm(name: str, task: Task, one_by_one: bool) -> Callable[..., Any]:
     mine, n_obj = task.algorithm, task.n_obj
     if name == "moead":
         cost = PBI(mine.penalty) if mine.decomposition == "pbi" else Tchebicheff()
@@ -131,13 +135,13 @@ def _pymoo_algorithm(name: str, task: Task, steady_state: bool) -> Callable[...,
         bundle = reference_directions(n_obj, task.population - n_obj, exact=True).copy()
         survival = rnsga3.AspirationPointSurvival(task.reference_points, bundle, mine.mu)
         return partial(nsga3.NSGA3, None, survival=survival, **common)
-    one_by_one = {"n_offsprings": 1, "selection": RandomSelection()} if steady_state else {}
+    steady_state = {"n_offsprings": 1, "selection": RandomSelection()} if one_by_one else {}
     return {
         "nsga3": partial(nsga3.NSGA3, task.directions, **common),
         "rvea": partial(rvea.RVEA, task.directions, **common),
         "rnsga2": partial(rnsga2.RNSGA2, task.reference_points, **common),
         "agemoea2": partial(age2.AGEMOEA2, **common),
-        "smsemoa": partial(sms.SMSEMOA, **one_by_one, **common),
+        "smsemoa": partial(sms.SMSEMOA, **steady_state, **common),
     }[name]
 
 

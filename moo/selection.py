@@ -8,7 +8,12 @@ import numpy as np
 from moo._support.arrays import Floats, Indices
 from moo.core.population import Population
 from moo.kernels.crowding import crowding_within_fronts
-from moo.kernels.dominance import leading_rows, nondominated_rows, rank_fronts
+from moo.kernels.dominance import (
+    leading_rows,
+    nondominated_in_blocks,
+    nondominated_rows,
+    rank_fronts,
+)
 from moo.kernels.mating import binary_tournament, clone_rows
 from moo.kernels.randomness import draw_seed
 from moo.kernels.sorting import argsort, sort_columns
@@ -26,6 +31,8 @@ __all__ = [
 
 # The dominance kernels hold n² bits. Past this many points, moocore's routines take over.
 MAX_BITSET_POINTS = 20_000
+# Up to here, the bitsets of all points fit in the processor's cache.
+_MAX_ONE_BLOCK = 2048
 
 
 def nondominated(population: Population) -> Population:
@@ -43,10 +50,13 @@ def nondominated(population: Population) -> Population:
            [2., 1.]])
     """
     F, violation = population.F, population.violation
-    if len(F) <= MAX_BITSET_POINTS:
+    if len(F) <= _MAX_ONE_BLOCK:
         return population[nondominated_rows(F, violation, sort_columns(F))]
-    least = population[violation == violation.min()]
-    return least[moocore.is_nondominated(least.F)]
+    rows = np.flatnonzero(violation == violation.min())
+    F = F.take(rows, 0)
+    # Up to three objectives, moocore's sweep takes O(n log n).
+    sweep = F.shape[1] <= 3 and len(F) > MAX_BITSET_POINTS
+    return population[rows[moocore.is_nondominated(F) if sweep else nondominated_in_blocks(F)]]
 
 
 def front_ranks(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo._support.arrays import Floats, Indices
+from moo._support.arrays import Floats, Indices, Singles
 from moo.core.population import Population
 from moo.core.preference import Beams
 from moo.kernels import inlined, kernel
@@ -14,7 +14,7 @@ from moo.kernels.sorting import argsort
 _SHORTLIST_FACTOR, _LONGEST_SHORTLIST = 8, 4000
 # A front's range leaves out its worst values, as a few stray points stay non-dominated for good.
 _RANGE_QUANTILE = 0.95
-_FAR = 1e100
+_FAR = 1e15
 
 
 def best_subset(front: Population, count: int, beams: Beams | None = None) -> Population:
@@ -29,7 +29,10 @@ def best_subset(front: Population, count: int, beams: Beams | None = None) -> Po
     F = front.F - front.F.min(axis=0)
     spans = np.quantile(F, _RANGE_QUANTILE, axis=0)
     spans = np.where(spans > 0, spans, F.max(axis=0))
-    columns = np.ascontiguousarray(np.minimum(F / np.where(spans > 0, spans, 1), _FAR).T)
+    # Single precision is enough for a choice, and twice as fast.
+    columns = np.ascontiguousarray(
+        np.minimum(F / np.where(spans > 0, spans, 1), _FAR).T, np.float32
+    )
     length = max(min(_SHORTLIST_FACTOR * count, _LONGEST_SHORTLIST), count)
     rows = _worst_served_first(columns, min(length, len(front)))
     if len(rows) > count:
@@ -69,52 +72,56 @@ def _farthest_first(columns: Floats, count: int, taken: int) -> Indices:
 
 
 @inlined
-def _shortfalls(columns: Floats, point: int, distances: Floats) -> None:
-    """IGD⁺'s distance from each point to `point`, which counts only where that one is worse."""
-    for i in range(len(distances)):
-        distances[i] = 0.0
+def _shortfalls(columns: Singles, point: int, squares: Singles) -> None:
+    """IGD⁺'s squared distance from each point to `point`, which counts where that one is worse."""
+    zero = np.float32(0)
+    for i in range(len(squares)):
+        squares[i] = zero
     for j in range(len(columns)):
         here = columns[j, point]
-        for i in range(len(distances)):
-            distances[i] += max(here - columns[j, i], 0.0) ** 2
-    for i in range(len(distances)):
-        distances[i] = np.sqrt(distances[i])
+        for i in range(len(squares)):
+            behind = max(here - columns[j, i], zero)
+            squares[i] += behind * behind
 
 
 @kernel
-def _worst_served_first(columns: Floats, count: int) -> Indices:
+def _worst_served_first(columns: Singles, count: int) -> Indices:
     """Each time the point that those chosen fall shortest of, from the least sum of objectives.
 
     Plain distances would favour stray points, which lie far from all others but ahead of none.
     """
     n = columns.shape[1]
-    chosen, gaps, distances = np.empty(count, dtype=np.int64), np.zeros(n), np.empty(n)
+    chosen, squares = np.empty(count, dtype=np.int64), np.empty(n, dtype=np.float32)
+    gaps = np.zeros(n, dtype=np.float32)
     for j in range(len(columns)):
         for i in range(n):
             gaps[i] -= columns[j, i]
     for place in range(count):
         chosen[place] = greatest_at(gaps)
-        _shortfalls(columns, chosen[place], distances)
+        _shortfalls(columns, chosen[place], squares)
         for i in range(n):
-            gaps[i] = min(gaps[i], distances[i]) if place else distances[i]
+            gaps[i] = min(gaps[i], squares[i]) if place else squares[i]
         gaps[chosen[place]] = -1
     return chosen
 
 
 @kernel
-def _greatest_gain_first(columns: Floats, count: int) -> Indices:
+def _greatest_gain_first(columns: Singles, count: int) -> Indices:
     """The first point, then each time the one that lowers IGD⁺ the most.
 
     A point's gain only falls as others are chosen, so an old gain is a bound on the new one.
     """
     n = columns.shape[1]
     chosen, as_of = np.zeros(count, dtype=np.int64), np.zeros(n, dtype=np.int64)
-    gains, gaps, distances = np.full(n, np.inf), np.empty(n), np.empty(n)
-    _shortfalls(columns, 0, gaps)
+    gains, distances = np.full(n, np.inf), np.empty(n, dtype=np.float32)
+    _shortfalls(columns, 0, distances)
+    gaps = np.sqrt(distances)
     gains[0], place = -1, 1
     while place < count:
         best = greatest_at(gains)
         _shortfalls(columns, best, distances)
+        for i in range(n):
+            distances[i] = np.sqrt(distances[i])
         if as_of[best] == place:
             for i in range(n):
                 gaps[i] = min(gaps[i], distances[i])

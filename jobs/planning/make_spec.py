@@ -34,7 +34,9 @@ def specify(
     built_problem, problem_parameters = problem.resolve_keys(values)
     size = archive_size(values.get("archive"), built_algorithm, values.get("algorithm.solutions"))
     given = values | {"archive": size}
-    optional = {key: given[key] for key in OPTIONAL_KEYS if given.get(key) is not None}
+    optional: dict[str, Any] = {
+        key: given[key] for key in OPTIONAL_KEYS if given.get(key) is not None
+    }
     with algorithm.target.blamed("does not suit the sweep"):
         setting = Setting(
             built_problem,

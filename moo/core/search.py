@@ -100,7 +100,7 @@ class Search:
     @cached_property
     def direct(self) -> DirectProblem | None:
         """The problem as our kernels call it, if it is compiled and nothing stands in between."""
-        return self._direct and self._direct(self.space)
+        return self._direct(self.space) if self._direct else None
 
     def random_points(self, count: int) -> Floats:
         """Draw points uniformly from the box, or from the designs of a `Model`.

@@ -79,7 +79,8 @@ def niche_survivors(
     for k in range(len(units)):
         if members[k] == 0 and nearest[k] >= 0:
             members[k] = turns[nearest[k]] = 1
-    for i in rows:
+    for place in range(n):
+        i = rows[place]
         chance[i] = uniform(seed, n + i)
         if ranks[i] == last and not turns[i]:
             members[niches[i]] += 1

@@ -34,7 +34,8 @@ def borrowing(function: Function) -> Function:
 
 
 def _cached(function: Function, counts_references: bool) -> Function:
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", _nrt=counts_references)
+    options: Any = {"nogil": True, "error_model": "numpy", "_nrt": counts_references}
+    compiled: Any = numba.njit(function, **options)
     if compiled is not function:  # it is, with NUMBA_DISABLE_JIT
         with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
             compiled._cache = KernelCache(compiled)

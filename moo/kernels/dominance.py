@@ -4,7 +4,11 @@ import numpy as np
 
 from moo._support.arrays import Floats, Indices
 from moo.kernels import inlined, kernel
-from moo.kernels.sorting import argsort
+from moo.kernels.sorting import argsort, sort_columns
+
+# A large set's rivals come in blocks of 512, whose bitsets stay in the processor's cache.
+_WORDS = 8
+_BLOCK = 64 * _WORDS
 
 
 @inlined
@@ -123,6 +127,54 @@ def nondominated_rows(F: Floats, violation: Floats, order: Indices) -> Indices:
         return front
     rows = np.flatnonzero(violation == violation.min())
     return front[: _split_off_front(dominators(F, order, True), rows, front)]
+
+
+@kernel
+def nondominated_in_blocks(F: Floats) -> Indices:
+    """The rows that none dominates, without later copies. Its memory is linear in their number.
+
+    Once the points are in lexicographic order, one puts another out exactly if it comes first in
+    each objective's stable sort.
+    """
+    n, n_obj = F.shape
+    rows = np.arange(n)
+    for j in range(n_obj - 1, -1, -1):
+        rows = rows[argsort(F[:, j][rows])]
+    order = sort_columns(F[rows])
+    beaten = np.zeros(n, dtype=np.bool_)
+    # For each objective: the sets of the block's first k points, and each point's k.
+    sets = np.zeros((n_obj, _BLOCK + 1, _WORDS), dtype=np.uint64)
+    ahead, common = np.empty((n_obj, n), dtype=np.uint16), np.empty(_WORDS, dtype=np.uint64)
+    for first in range(0, n, _BLOCK):
+        for j in range(n_obj):
+            _tabulate(order[j], n - first, first, sets[j], ahead[j])
+        for i in range(first, n):
+            if not beaten[i]:
+                for word in range(_WORDS):
+                    common[word] = ~np.uint64(0)
+                for j in range(n_obj):
+                    for word in range(_WORDS):
+                        common[word] &= sets[j, ahead[j, i], word]
+                for word in range(_WORDS):
+                    beaten[i] |= common[word] != 0
+    kept = np.zeros(n, dtype=np.bool_)
+    for i in range(n):
+        kept[rows[i]] = not beaten[i]
+    return np.flatnonzero(kept)
+
+
+@kernel
+def _tabulate(order: Indices, size: int, first: int, sets: np.ndarray, ahead: np.ndarray) -> None:
+    """Fill one objective's tables for the block at `first`, and take that block out of `order`."""
+    count = 0
+    for place in range(size):
+        i = order[place]
+        ahead[np.uint64(i)], order[np.uint64(place - count)] = count, i
+        if i < first + _BLOCK:
+            for word in range(_WORDS):
+                sets[count + 1, word] = sets[count, word]
+            count += 1
+            sets[count, (i - first) >> 6] |= _bit(i)
 
 
 @inlined

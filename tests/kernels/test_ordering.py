@@ -1,5 +1,6 @@
 """Sorting, dominance, crowding, boxes and neighbours against brute force."""
 
+import moocore
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,7 +11,7 @@ from moo import selection
 from moo.core.population import Population
 from moo.kernels.boxes import one_per_box
 from moo.kernels.crowding import crowding_within_fronts
-from moo.kernels.dominance import compare, dominators
+from moo.kernels.dominance import compare, dominators, nondominated_in_blocks
 from moo.kernels.neighbours import nearest_neighbour_distances
 from moo.kernels.sorting import argsort, best_first, sort_columns
 
@@ -78,10 +79,20 @@ def crowding(F):
     return distance
 
 
-@pytest.fixture(params=["bitsets", "moocore"])
+@pytest.fixture(params=["bitsets", "blocks", "moocore"])
 def either_path(request, monkeypatch):
+    if request.param != "bitsets":
+        monkeypatch.setattr(selection, "_MAX_ONE_BLOCK", 1)
     if request.param == "moocore":
         monkeypatch.setattr(selection, "MAX_BITSET_POINTS", 0)
+
+
+@pytest.mark.parametrize("kind", SETS)
+@pytest.mark.parametrize("size", [512, 513, 3000])
+def test_a_set_of_many_blocks_has_the_front_that_moocore_finds(kind, size):
+    F = SETS[kind](np.random.default_rng(size), (size, 6))
+    unique = np.sort(np.unique(F + 0.0, axis=0, return_index=True)[1])
+    assert np.array_equal(nondominated_in_blocks(F), unique[moocore.is_nondominated(F[unique])])
 
 
 def test_columns_sort_as_numpy_does(sets):

@@ -14,7 +14,7 @@ from moo.run import Run
 from moo.selection import nondominated, random_rows
 from moo.setting import Setting
 
-NUMERIC = ["km", "smes", "sres"]
+NUMERIC = ["gde3", "km", "smes", "sres"]
 TYPED = [name for name in algorithms.names() if name not in NUMERIC]
 # pymoo's MOEA/Ds take no constraints. tests/pymoo_bridge has those that take only numbers.
 BRIDGED = [

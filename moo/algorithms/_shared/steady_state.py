@@ -5,8 +5,10 @@ place, and all its members have the same violation. A child is a one-row `x`, `f
 Members are compared 64 at a time, which is fastest if `F` lies in memory column by column.
 """
 
+from typing import Any
+
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from moo._support.arrays import Floats, Indices
 from moo.core.population import Population
@@ -15,6 +17,8 @@ from moo.kernels.dominance import compare
 from moo.kernels.randomness import random_below, random_bits
 
 _ONE = np.uint64(1)
+leading_zeros: Any = numbers.leading_zeros
+trailing_zeros: Any = numbers.trailing_zeros
 
 
 @inlined
@@ -85,7 +89,7 @@ def _comparable(better: np.uint64, worse: np.uint64, rows: int) -> np.uint64:
 
 
 @inlined
-def _highest(bits: np.uint64) -> tuple[int, np.uint64]:
+def _highest(bits: np.uint64) -> tuple[np.int64, np.uint64]:
     k = 63 - np.int64(leading_zeros(bits))
     return k, _ONE << np.uint64(k)
 
@@ -112,7 +116,7 @@ def offer_to_population(
         while wins:
             beaten += 1
             if random_below(beaten, seed, beaten) == 0:
-                row = first + np.int64(trailing_zeros(wins))
+                row = first + int(np.int64(trailing_zeros(wins)))
             wins &= wins - _ONE
     if beaten or not dominated:
         put(X, F, V, row, x, f, v, 0)

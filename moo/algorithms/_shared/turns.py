@@ -149,7 +149,7 @@ def _located(kernels: Kernels, arena: Any, *for_breeding: Any) -> tuple[int, ...
 
 @borrowing
 def _turns(
-    addresses: tuple[int, int, int],
+    addresses: tuple[int, ...],
     arena: Any,
     operators: _Operators,
     problem: DirectProblem,

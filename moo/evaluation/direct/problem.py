@@ -61,7 +61,7 @@ def direct_problem(problem: Problem, space: Space) -> DirectProblem | None:
 
 def _entry(function: Any, vectorized: bool) -> tuple[int, Floats] | None:
     if type(function) is partial and vectorized and not function.args:
-        constants = function.keywords.get("constants")
+        constants: Any = function.keywords.get("constants")
         if len(function.keywords) > 1 or not _is_vector(constants):
             return None
         found = located(function.func, MATRIX, VECTOR)
@@ -73,7 +73,7 @@ def _entry(function: Any, vectorized: bool) -> tuple[int, Floats] | None:
         if argument not in adapters:
             adapters[argument] = _adapter(*found, vectorized)
         found = located(adapters[argument], MATRIX)
-    return found and (found[0], np.empty(0))
+    return (found[0], np.empty(0)) if found else None
 
 
 def _is_vector(constants: Any) -> bool:

@@ -89,8 +89,8 @@ def _comparable(better: np.uint64, worse: np.uint64, rows: int) -> np.uint64:
 
 
 @inlined
-def _highest(bits: np.uint64) -> tuple[np.int64, np.uint64]:
-    k = 63 - np.int64(leading_zeros(bits))
+def _highest(bits: np.uint64) -> tuple[int, np.uint64]:
+    k = 63 - int(np.int64(leading_zeros(bits)))
     return k, _ONE << np.uint64(k)
 
 

@@ -42,10 +42,25 @@ def weighted_cube(log_density: Callable[[Floats], Floats], dimensions: int, coun
             reached = np.append(0, np.cumsum((1 - _CAUTION) * shares + _CAUTION / _BINS))
             edges[side] = np.interp(levels, reached, edges[side])
 
-    # No more than the heaviest weight needs: a sequence that is thinned hard falls into streaks.
+    # No more than the heaviest weight needs: a sequence that is thinned hard is less even.
     surplus = 1 / np.exp(log_weights - log_weights.max()).mean()
     draws = count * min(round(surplus) + 1, _MOST_DRAWS_PER_POINT)
-    even = even_cube(draws, dimensions + 1).T.copy()
+    even = _halton(draws, dimensions + 1)
     cube, log_weights = draw(even[1:])
     kept = np.sort(np.argsort(np.log(even[0]) - log_weights)[:count])
     return cube[:, kept[log_weights[kept] > -np.inf]]
+
+
+def _halton(count: int, dimensions: int) -> Floats:
+    """Halton's points, as columns. They stay even when thinned, where `even_cube` forms clumps."""
+    bases = [n for n in range(2, 600) if all(n % k for k in range(2, int(n**0.5) + 1))]
+    points = np.empty((dimensions, count))
+    for side, base in enumerate(bases[:dimensions]):
+        # In their plain order, the digits of large bases would rise together.
+        digits = np.argsort(np.arange(base) * base**0.5 % 1)
+        values, width = np.zeros(1), 1.0
+        while len(values) < count:
+            width /= base
+            values = (values + width * digits[: count // len(values) + 1, None]).ravel()
+        points[side] = values[:count] + width / 2
+    return points

@@ -4,31 +4,28 @@ The first n_obj − 1 variables place a point along the front. The best value of
 depends on them, so the Pareto sets are curved. Every front spans 0 to 1 in each objective.
 """
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from moo._support.arrays import Floats
 from moo.core.preference import Preference
 from moo.core.problem import Problem
 from moo.fronts import TrueFront
 from moo.problems import builtin, variable_count
-from moo.problems.uf import fronts, objectives
+from moo.problems.uf import fronts
+from moo.problems.uf.objectives import uf
 
 # Each objective needs a distance variable of its own.
 N_VAR_FOR_TWO, N_VAR_FOR_THREE = variable_count(30, at_least=3), variable_count(30, at_least=5)
 
 
 def _problem(
-    function: Callable[[Floats], Floats],
-    front: TrueFront,
-    n_obj: int,
-    n_var: int,
-    bounds: tuple[float, float],
+    number: int, front: TrueFront, n_obj: int, n_var: int, bounds: tuple[float, float]
 ) -> Problem:
     """`bounds` are those of the distance variables."""
     is_position = np.arange(n_var) < n_obj - 1
     lower, upper = np.where(is_position, 0.0, bounds[0]), np.where(is_position, 1.0, bounds[1])
+    function = partial(uf, constants=np.array([number], dtype=np.float64))
     return Problem(function, lower, upper, n_obj, front=front, preference=Preference(0, 1))
 
 
@@ -38,7 +35,7 @@ def uf1(n_var: int = N_VAR_FOR_TWO) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf1, fronts.CONVEX, 2, n_var, (-1, 1))
+    return _problem(1, fronts.CONVEX, 2, n_var, (-1, 1))
 
 
 @builtin
@@ -47,7 +44,7 @@ def uf2(n_var: int = N_VAR_FOR_TWO) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf2, fronts.CONVEX, 2, n_var, (-1, 1))
+    return _problem(2, fronts.CONVEX, 2, n_var, (-1, 1))
 
 
 @builtin
@@ -56,7 +53,7 @@ def uf3(n_var: int = N_VAR_FOR_TWO) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf3, fronts.CONVEX, 2, n_var, (0, 1))
+    return _problem(3, fronts.CONVEX, 2, n_var, (0, 1))
 
 
 @builtin
@@ -65,7 +62,7 @@ def uf4(n_var: int = N_VAR_FOR_TWO) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf4, fronts.CONCAVE, 2, n_var, (-2, 2))
+    return _problem(4, fronts.CONCAVE, 2, n_var, (-2, 2))
 
 
 @builtin
@@ -74,7 +71,7 @@ def uf5(n_var: int = N_VAR_FOR_TWO) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf5, fronts.POINTS, 2, n_var, (-1, 1))
+    return _problem(5, fronts.POINTS, 2, n_var, (-1, 1))
 
 
 @builtin
@@ -83,7 +80,7 @@ def uf6(n_var: int = N_VAR_FOR_TWO) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf6, fronts.POINT_AND_SEGMENTS, 2, n_var, (-1, 1))
+    return _problem(6, fronts.POINT_AND_SEGMENTS, 2, n_var, (-1, 1))
 
 
 @builtin
@@ -92,7 +89,7 @@ def uf7(n_var: int = N_VAR_FOR_TWO) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf7, fronts.LINE, 2, n_var, (-1, 1))
+    return _problem(7, fronts.LINE, 2, n_var, (-1, 1))
 
 
 @builtin
@@ -101,7 +98,7 @@ def uf8(n_var: int = N_VAR_FOR_THREE) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf8, fronts.SPHERE, 3, n_var, (-2, 2))
+    return _problem(8, fronts.SPHERE, 3, n_var, (-2, 2))
 
 
 @builtin
@@ -110,7 +107,7 @@ def uf9(n_var: int = N_VAR_FOR_THREE) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf9, fronts.TRIANGLES, 3, n_var, (-2, 2))
+    return _problem(9, fronts.TRIANGLES, 3, n_var, (-2, 2))
 
 
 @builtin
@@ -119,4 +116,4 @@ def uf10(n_var: int = N_VAR_FOR_THREE) -> Problem:
 
     Source: Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari (2008), checked against pygmo's.
     """
-    return _problem(objectives.uf10, fronts.SPHERE, 3, n_var, (-2, 2))
+    return _problem(10, fronts.SPHERE, 3, n_var, (-2, 2))

@@ -18,8 +18,8 @@ from moo.errors import InputError
 from moo.fronts import CurveFront, TrueFront
 from moo.fronts.ellipsoid import Ellipsoid
 from moo.problems import builtin, objective_count, variable_count
-from moo.problems.wfg import objectives
 from moo.problems.wfg.fronts import convex_front
+from moo.problems.wfg.objectives import wfg
 
 DISTANCE_VARIABLES = 20
 N_OBJ = objective_count(3)
@@ -68,13 +68,11 @@ def _bands(n_obj: int) -> tuple[TrueFront, Floats]:
 
 
 def _problem(
-    function: Callable[..., Floats],
+    number: int,
     front_and_nadir: Callable[[int], tuple[TrueFront, Floats]],
     n_obj: int,
     n_var: int | None,
     k: int | None,
-    *,
-    paired: bool = False,
 ) -> Problem:
     k = max(4, 2 * (n_obj - 1)) if k is None else k
     n_var = k + DISTANCE_VARIABLES if n_var is None else n_var
@@ -84,14 +82,14 @@ def _problem(
         raise InputError(
             f"problem.n_var={n_var} must be above the number of position variables, problem.k={k}"
         )
-    if paired and (n_var - k) % 2:
+    if number in (2, 3) and (n_var - k) % 2:
         raise InputError(
             f"problem.n_var={n_var} must exceed problem.k={k} by an even number, because "
-            f"{function.__name__} takes its distance variables in pairs"
+            f"wfg{number} takes its distance variables in pairs"
         )
     front, nadir = front_and_nadir(n_obj)
     return Problem(
-        partial(function, constants=np.array([n_obj, k], dtype=np.float64)),
+        partial(wfg, constants=np.array([number, n_obj, k], dtype=np.float64)),
         np.zeros(n_var),
         _doubled(n_var),
         n_obj,
@@ -106,7 +104,7 @@ def wfg1(n_obj: int = N_OBJ, n_var: int | None = N_VAR, k: int | None = K) -> Pr
 
     Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
     """
-    return _problem(objectives.wfg1, _steps, n_obj, n_var, k)
+    return _problem(1, _steps, n_obj, n_var, k)
 
 
 @builtin
@@ -115,7 +113,7 @@ def wfg2(n_obj: int = N_OBJ, n_var: int | None = PAIRED_N_VAR, k: int | None = K
 
     Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
     """
-    return _problem(objectives.wfg2, _bands, n_obj, n_var, k, paired=True)
+    return _problem(2, _bands, n_obj, n_var, k)
 
 
 @builtin
@@ -124,7 +122,7 @@ def wfg3(n_obj: int = N_OBJ, n_var: int | None = PAIRED_N_VAR, k: int | None = K
 
     Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
     """
-    return _problem(objectives.wfg3, _line, n_obj, n_var, k, paired=True)
+    return _problem(3, _line, n_obj, n_var, k)
 
 
 @builtin
@@ -133,7 +131,7 @@ def wfg4(n_obj: int = N_OBJ, n_var: int | None = N_VAR, k: int | None = K) -> Pr
 
     Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
     """
-    return _problem(objectives.wfg4, _ellipsoid, n_obj, n_var, k)
+    return _problem(4, _ellipsoid, n_obj, n_var, k)
 
 
 @builtin
@@ -142,7 +140,7 @@ def wfg5(n_obj: int = N_OBJ, n_var: int | None = N_VAR, k: int | None = K) -> Pr
 
     Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
     """
-    return _problem(objectives.wfg5, _ellipsoid, n_obj, n_var, k)
+    return _problem(5, _ellipsoid, n_obj, n_var, k)
 
 
 @builtin
@@ -151,7 +149,7 @@ def wfg6(n_obj: int = N_OBJ, n_var: int | None = N_VAR, k: int | None = K) -> Pr
 
     Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
     """
-    return _problem(objectives.wfg6, _ellipsoid, n_obj, n_var, k)
+    return _problem(6, _ellipsoid, n_obj, n_var, k)
 
 
 @builtin
@@ -160,7 +158,7 @@ def wfg7(n_obj: int = N_OBJ, n_var: int | None = N_VAR, k: int | None = K) -> Pr
 
     Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
     """
-    return _problem(objectives.wfg7, _ellipsoid, n_obj, n_var, k)
+    return _problem(7, _ellipsoid, n_obj, n_var, k)
 
 
 @builtin
@@ -169,7 +167,7 @@ def wfg8(n_obj: int = N_OBJ, n_var: int | None = N_VAR, k: int | None = K) -> Pr
 
     Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
     """
-    return _problem(objectives.wfg8, _ellipsoid, n_obj, n_var, k)
+    return _problem(8, _ellipsoid, n_obj, n_var, k)
 
 
 @builtin
@@ -178,4 +176,4 @@ def wfg9(n_obj: int = N_OBJ, n_var: int | None = N_VAR, k: int | None = K) -> Pr
 
     Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
     """
-    return _problem(objectives.wfg9, _ellipsoid, n_obj, n_var, k)
+    return _problem(9, _ellipsoid, n_obj, n_var, k)

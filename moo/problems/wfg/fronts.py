@@ -15,7 +15,7 @@ from moo.fronts.curve import descending_pieces
 from moo.fronts.surface import even_cube
 from moo.fronts.weighted import weighted_cube
 from moo.problems.wfg.nearest import distances
-from moo.problems.wfg.shapes import convex
+from moo.problems.wfg.shapes import shaped
 
 _BISECTIONS = 52
 _TURN = np.pi / 2
@@ -149,7 +149,7 @@ class _Part:
 def _points(positions: Floats, in_pieces: bool) -> Floats:
     T = np.zeros((len(positions) + 1, positions.shape[1]))
     T[:-1] = positions
-    return convex(T, in_pieces)
+    return shaped(T, 2 if in_pieces else 1)
 
 
 def _height(x: Floats, in_pieces: bool) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from moo._support.arrays import Floats
 from moo.kernels import inlined, kernel
 from moo.kernels.elementary import sin_pi_of, unit_power
+from moo.problems._stages import stage
 
 OPTIMUM = 0.35
 # The deceptive shift: half the width of the optimum's funnel, and the value of the false minima.
@@ -27,7 +28,7 @@ def _at(variable: int, point: int, count: int) -> np.uint64:
     return np.uint64(variable * count + point)
 
 
-@kernel
+@stage
 def normalised(X: Floats) -> Floats:
     """Each variable as a share of its upper bound."""
     count, n_var = X.shape
@@ -38,14 +39,14 @@ def normalised(X: Floats) -> Floats:
     return y
 
 
-@kernel
+@stage
 def shift_linear(y: Floats) -> None:
     for i in range(len(y)):
         offset = y[i] - OPTIMUM
         y[i] = clipped(offset / (1 - OPTIMUM if offset > 0 else -OPTIMUM))
 
 
-@kernel
+@stage
 def shift_deceptive(y: Floats) -> None:
     """0 at the foot of a narrow funnel, 1 on its rim, and down from there to either bound."""
     left, right = (1 - _DECOY) / (OPTIMUM - _APERTURE), (1 - _DECOY) / (1 - OPTIMUM - _APERTURE)
@@ -55,7 +56,7 @@ def shift_deceptive(y: Floats) -> None:
         y[i] = clipped(1 - slope * past_rim)
 
 
-@kernel
+@stage
 def shift_multimodal(y: Floats, hill_size: float) -> None:
     """A bowl with 30 local minima on each side of the optimum."""
     scale = 1 / (hill_size + 2)
@@ -67,7 +68,7 @@ def shift_multimodal(y: Floats, hill_size: float) -> None:
         y[i] = clipped(scale * (2 * ripple * ripple + hill_size * away * away))
 
 
-@kernel
+@stage
 def bias_flat(y: Floats) -> None:
     """All of 0.75 to 0.85 becomes 0.8."""
     for i in range(len(y)):
@@ -76,7 +77,7 @@ def bias_flat(y: Floats) -> None:
         y[i] = clipped(0.8 - 0.8 * below / 0.75 + above * (0.2 / 0.15))
 
 
-@kernel
+@stage
 def bias_polynomial(y: Floats) -> None:
     for i in range(len(y)):
         y[i] = clipped(unit_power(y[i], 0.02))
@@ -90,7 +91,7 @@ def _bias_by(y: Floats, means: Floats) -> None:
         y[i] = clipped(unit_power(y[i], exponent))
 
 
-@kernel
+@stage
 def bias_by_later(y: Floats, count: int, n_var: int, stop: int) -> None:
     """Bias each variable before `stop` by the mean of all that follow it."""
     means = np.zeros(len(y))
@@ -103,7 +104,7 @@ def bias_by_later(y: Floats, count: int, n_var: int, stop: int) -> None:
     _bias_by(y[: stop * count], means)
 
 
-@kernel
+@stage
 def bias_by_earlier(y: Floats, count: int, n_var: int, start: int) -> None:
     """Bias each variable from `start` on by the mean of all before it."""
     means = np.zeros(len(y))
@@ -116,7 +117,7 @@ def bias_by_earlier(y: Floats, count: int, n_var: int, start: int) -> None:
     _bias_by(y[start * count :], means[start * count :])
 
 
-@kernel
+@stage
 def join_pairs(y: Floats, count: int, pairs: int) -> None:
     """Reduce neighbours two by two, non-separably, into the first half of `y`."""
     for j in range(pairs):
@@ -132,7 +133,7 @@ def _group(number: int, n_var: int, n_obj: int, k: int) -> tuple[int, int]:
     return number * size, n_var if number == n_obj - 1 else (number + 1) * size
 
 
-@kernel
+@stage
 def group_means(y: Floats, count: int, n_var: int, n_obj: int, k: int, growth: float) -> Floats:
     """A row for each group. Variable j, counted from 0, has the weight 1 + growth · j."""
     T = np.zeros((n_obj, count))
@@ -149,7 +150,7 @@ def group_means(y: Floats, count: int, n_var: int, n_obj: int, k: int, growth: f
     return T
 
 
-@kernel
+@stage
 def group_nonseparably(y: Floats, count: int, n_var: int, n_obj: int, k: int) -> Floats:
     """A row for each group: its sum and the gaps between all its pairs, over the most possible."""
     T, terms = np.zeros((n_obj, count)), y.copy()

@@ -62,12 +62,12 @@ def side_impact(X: Floats) -> Floats:
         middle_rib = 35.31728 - brace * (5.057 * pillar + 3.795) + 2.95 * floor - 3.4431 * roof
         lower_rib = 46.36 - 4.4505 * pillar - 9.9 * brace
         chest = excess(upper_chest, 0.32) + excess(middle_chest, 0.32) + excess(lower_chest, 0.32)
-        ribs = excess(upper_rib, 32) + excess(middle_rib, 32) + excess(lower_rib, 32)
+        ribs = excess(upper_rib, 32.0) + excess(middle_rib, 32.0) + excess(lower_rib, 32.0)
         speeds = excess(pillar_speed, 9.9) + excess(door_speed, 15.7)
         F[i, 0] = 1.98 + body + 1.78 * beam + 1e-5 * belt
         F[i, 1] = pubic_force
         F[i, 2] = (pillar_speed + door_speed) / 2
-        F[i, 3] = excess(abdomen_load, 1) + chest + ribs + excess(pubic_force, 4) + speeds
+        F[i, 3] = excess(abdomen_load, 1.0) + chest + ribs + excess(pubic_force, 4.0) + speeds
     return F
 
 

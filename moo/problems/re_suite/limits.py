@@ -1,4 +1,7 @@
-"""How the suite treats a design's limits, and sizes that come from a catalogue."""
+"""How the suite treats a design's limits, and sizes that come from a catalogue.
+
+Limits are written as floats, since numba would compile a helper anew for each integer literal.
+"""
 
 from moo._support.arrays import Floats
 from moo.kernels import inlined

@@ -31,10 +31,10 @@ def coil_spring(X: Floats) -> Floats:
         free_length = full_load / stiffness + 1.05 * (coils + 2) * wire
         F[i, 0] = (math.pi * wire / 2) ** 2 * diameter * (coils + 2)
         F[i, 1] = (
-            excess(shear, 189_000)
-            + excess(free_length, 14)
-            + shortfall(index, 3)
-            + excess(preload / stiffness, 6)
+            excess(shear, 189_000.0)
+            + excess(free_length, 14.0)
+            + shortfall(index, 3.0)
+            + excess(preload / stiffness, 6.0)
             + excess((full_load - preload) / stiffness, 1.25)
         )
     return F
@@ -51,10 +51,10 @@ def disc_brake(X: Floats) -> Floats:
         F[i, 0] = 4.9e-5 * squares * (surfaces - 1)
         F[i, 1] = 9.82e6 / grip
         F[i, 2] = (
-            shortfall(outer - inner, 20)
+            shortfall(outer - inner, 20.0)
             + excess(pressure, 0.4)
-            + excess(heating, 1)
-            + shortfall(2.66e-2 * grip, 900)
+            + excess(heating, 1.0)
+            + shortfall(2.66e-2 * grip, 900.0)
         )
     return F
 
@@ -79,13 +79,13 @@ def speed_reducer(X: Floats) -> Floats:
             + excess(1 / (face * pinion**2), 1 / 397.5)
             + excess(length1**3 / (pinion * diameter1**4), 1 / 1.93)
             + excess(length2**3 / (pinion * diameter2**4), 1 / 1.93)
-            + excess(pinion, 40)
-            + excess(face / module, 12)
-            + shortfall(face / module, 5)
+            + excess(pinion, 40.0)
+            + excess(face / module, 12.0)
+            + shortfall(face / module, 5.0)
             + shortfall(length1, 1.5 * diameter1 + 1.9)
             + shortfall(length2, 1.1 * diameter2 + 1.9)
-            + excess(stress1, 1300)
-            + excess(stress2, 1100)
+            + excess(stress1, 1300.0)
+            + excess(stress2, 1100.0)
         )
     return F
 

@@ -39,7 +39,7 @@ def concrete_beam(X: Floats) -> Floats:
         steel, width, depth = nearest(_REINFORCEMENT_AREAS, X[i, 0]), X[i, 1], X[i, 2]
         strength = steel * (depth - 7.735 * steel / width)
         F[i, 0] = 29.4 * steel + 0.6 * width * depth
-        F[i, 1] = shortfall(strength, 180) + excess(depth / width, 4)
+        F[i, 1] = shortfall(strength, 180.0) + excess(depth / width, 4.0)
     return F
 
 
@@ -55,7 +55,7 @@ def pressure_vessel(X: Floats) -> Floats:
         volume = math.pi * radius**2 * (length + 4 / 3 * radius)
         too_thin = shortfall(shell, 0.0193 * radius) + shortfall(head, 0.00954 * radius)
         F[i, 0] = plates + welds
-        F[i, 1] = too_thin + shortfall(volume, 1_296_000)
+        F[i, 1] = too_thin + shortfall(volume, 1_296_000.0)
     return F
 
 
@@ -70,10 +70,10 @@ def hatch_cover(X: Floats) -> Floats:
         buckling_stress = modulus * flange**2 / 100
         F[i, 0] = flange + 120 * height
         F[i, 1] = (
-            excess(bending / 700, 1)
-            + excess(shear / 450, 1)
-            + excess(deflection / 1.5, 1)
-            + excess(bending / buckling_stress, 1)
+            excess(bending / 700, 1.0)
+            + excess(shear / 450, 1.0)
+            + excess(deflection / 1.5, 1.0)
+            + excess(bending / buckling_stress, 1.0)
         )
     return F
 
@@ -95,7 +95,7 @@ def two_bar_truss(X: Floats) -> Floats:
 
 @kernel
 def welded_beam(X: Floats) -> Floats:
-    load, overhang, modulus, shear_modulus = 6000, 14, 30e6, 12e6
+    load, overhang, modulus, shear_modulus = 6000.0, 14, 30e6, 12e6
     F = np.empty((len(X), 3))
     for i in range(len(X)):
         weld, length, height, width = X[i]
@@ -110,8 +110,8 @@ def welded_beam(X: Floats) -> Floats:
         F[i, 0] = 1.10471 * weld**2 * length + 0.04811 * height * width * (overhang + length)
         F[i, 1] = 4 * load * overhang**3 / (modulus * width * height**3)
         F[i, 2] = (
-            excess(shear, 13_600)
-            + excess(bending, 30_000)
+            excess(shear, 13_600.0)
+            + excess(bending, 30_000.0)
             + excess(weld, width)
             + shortfall(buckling_load, load)
         )

@@ -43,13 +43,13 @@ def bulk_carrier(X: Floats) -> Floats:
         F[i, 1] = light_ship
         F[i, 2] = -trips * cargo
         F[i, 3] = (
-            shortfall(length / beam, 6)
-            + excess(length / depth, 15)
-            + excess(length / draught, 19)
+            shortfall(length / beam, 6.0)
+            + excess(length / depth, 15.0)
+            + excess(length / draught, 19.0)
             + excess(draught, 0.45 * power(deadweight, 0.31))
             + excess(draught, 0.7 * depth + 0.7)
-            + excess(deadweight, 500_000)
-            + shortfall(deadweight, 3000)
+            + excess(deadweight, 500_000.0)
+            + shortfall(deadweight, 3000.0)
             + excess(froude, 0.32)
             + shortfall(metacentre - centre_of_gravity, 0.07 * beam)
         )
@@ -68,12 +68,12 @@ def storm_drains(X: Floats) -> Floats:
         F[i, 3] = 250 * 2289 * power(math.e, 2.74 - 39.75 * treatment + 9.9 * overflow)
         F[i, 4] = 25 * (1.39 / capacity + 4940 * overflow - 80)
         F[i, 5] = (
-            excess(0.00139 / capacity + 4.94 * overflow - 0.08, 1)
-            + excess(0.000306 / capacity + 1.082 * overflow - 0.0986, 1)
-            + excess(12.307 / capacity + 49408.24 * overflow + 4051.02, 50_000)
-            + excess(2.098 / capacity + 8046.33 * overflow - 696.71, 16_000)
-            + excess(2.138 / capacity + 7883.39 * overflow - 705.04, 10_000)
-            + excess(0.417 * capacity + 1721.26 * overflow - 136.54, 2000)  # a product here too
-            + excess(0.164 / capacity + 631.13 * overflow - 54.48, 550)
+            excess(0.00139 / capacity + 4.94 * overflow - 0.08, 1.0)
+            + excess(0.000306 / capacity + 1.082 * overflow - 0.0986, 1.0)
+            + excess(12.307 / capacity + 49408.24 * overflow + 4051.02, 50_000.0)
+            + excess(2.098 / capacity + 8046.33 * overflow - 696.71, 16_000.0)
+            + excess(2.138 / capacity + 7883.39 * overflow - 705.04, 10_000.0)
+            + excess(0.417 * capacity + 1721.26 * overflow - 136.54, 2000.0)  # a product here too
+            + excess(0.164 / capacity + 631.13 * overflow - 54.48, 550.0)
         )
     return F

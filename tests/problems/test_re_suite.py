@@ -1,3 +1,5 @@
+"""The RE suite against jMetalPy."""
+
 from types import SimpleNamespace
 
 import numpy as np
@@ -21,17 +23,23 @@ def designs(problem, count=2000):
     return problem.lower + shares * (problem.upper - problem.lower)
 
 
+def outsized_designs(problem):
+    """Each variable is up to 20 times too small or too large."""
+    X = designs(problem)
+    return X * 20 ** np.random.default_rng(1).uniform(-1, 1, X.shape)
+
+
 def oracle(name, **arguments):
     return getattr(jmetalpy, name.upper())(**arguments)
 
 
 def values(theirs, X):
     rows = []
-    for x in X.tolist():
+    for x in X:
         solution = FloatSolution(
             theirs.lower_bound, theirs.upper_bound, theirs.number_of_objectives()
         )
-        solution.variables = x
+        solution.variables = list(x)
         rows.append(theirs.evaluate(solution).objectives)
     return np.array(rows)
 
@@ -83,6 +91,22 @@ def test_the_violation_adds_up_broken_limits_where_jmetalpy_adds_up_kept_ones(na
     assert agree(F[:, :-1], theirs[:, :-1]) and not agree(F[:, -1], theirs[:, -1])
     monkeypatch.setattr(jmetalpy, "max", lambda zero, margin: max(zero, -margin), raising=False)
     assert agree(F, values(oracle(name), X))
+
+
+@pytest.mark.parametrize("name", ["re33", "re35", "re41", "re42", "re61"])
+def test_limits_that_hold_within_the_bounds_agree_beyond_them(name, monkeypatch):
+    if name == "re33":
+        monkeypatch.setattr(jmetalpy, "math", SimpleNamespace(pi=3.14))
+    elif name != "re35":
+        monkeypatch.setattr(jmetalpy, "round", float, raising=False)
+        monkeypatch.setattr(jmetalpy, "max", lambda zero, margin: max(zero, -margin), raising=False)
+    problem = problems.get(name)
+    X = outsized_designs(problem)
+    with np.errstate(invalid="ignore"):
+        theirs = values(oracle(name), X)
+    defined = np.isfinite(theirs).all(axis=1)  # some ships cannot float
+    assert defined.sum() > 300
+    assert agree(problem.objectives(X[defined]), theirs[defined])
 
 
 def test_re91_is_jmetalpys_for_the_same_draws_which_are_no_variables_here():

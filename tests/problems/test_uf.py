@@ -106,12 +106,21 @@ def test_fronts_with_gaps_agree_with_brute_force(number):
         assert achievement(middle, aspiration, span) < least + 1e-4
 
 
+@every_problem
+def test_the_default_preference_spans_the_front_and_picks_a_part_of_it(number):
+    problem = problems.get(f"uf{number}")
+    front, beams = problem.front, problem.preference.beams(problem.signs)
+    np.testing.assert_allclose([*beams.aspiration, *beams.reservation], front.extent, 0, 1e-12)
+    region = front.region(beams)
+    assert len(region.sample) == (3 if number == 5 else 2000)
+    assert np.abs(region.sample - region.middles).max() <= 0.1
+    assert front.distance(np.concatenate([region.middles, region.sample[::50]])).max() < 1e-8
+
+
 def test_a_beam_through_the_gap_of_uf9_takes_the_first_triangle():
     problem = problems.uf9()
     region = problem.front.region(problem.preference.beams(problem.signs))
     np.testing.assert_allclose(region.middles, [[1 / 7, 3 / 7, 3 / 7]])
-    assert len(region.sample) == 2000
-    assert np.abs(region.sample - region.middles).max() <= 0.1
     assert problem.front.distance(region.sample).max() < 1e-12
 
 

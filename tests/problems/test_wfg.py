@@ -105,11 +105,24 @@ def test_the_defaults_are_the_usual_ones(number, n_obj):
     np.testing.assert_allclose([*beams.aspiration, *beams.reservation], ours.front.extent, 0, 1e-12)
 
 
+@pytest.mark.parametrize("n_obj", [2, 3, 8])
+@every_problem
+def test_the_preferred_region_surrounds_the_point_where_the_beam_meets_the_front(number, n_obj):
+    problem = problems.get(f"wfg{number}", n_obj=n_obj)
+    front, nadir = problem.front, problem.front.extent[1]
+    region = front.region(problem.preference.beams(problem.signs))
+    assert np.ptp(region.middles / nadir) < 1e-4  # a curve's middle point is one of its samples
+    assert len(np.unique(region.sample, axis=0)) == 2000
+    assert 0.099 < np.abs((region.sample - region.middles) / nadir).max() <= 0.1
+    assert front.distance(np.concatenate([region.middles, region.sample[::50]])).max() < 1e-6
+
+
 @pytest.mark.parametrize(
     ("name", "sizes", "message"),
     [
         ("wfg4", {"n_obj": 4, "k": 4}, r"problem\.k=4 must be a multiple of n_obj − 1, which is 3"),
-        ("wfg4", {"k": 0}, r"problem\.k=0"),
+        ("wfg4", {"k": 0}, r"problem\.k=0 must be at least 1"),
+        ("wfg4", {"k": 2.5}, r"problem\.k=2\.5 must be a whole number"),
         ("wfg1", {"n_obj": 8, "n_var": 14}, r"problem\.n_var=14 must be above .* problem\.k=14"),
         ("wfg2", {"n_var": 9}, r"problem\.n_var=9 must exceed problem\.k=4 by an even number"),
         ("wfg3", {"n_var": 9}, "wfg3 takes its distance variables in pairs"),

@@ -165,7 +165,7 @@ def wfg7(n_obj: int = N_OBJ, n_var: int | None = N_VAR, k: int | None = K) -> Pr
 def wfg8(n_obj: int = N_OBJ, n_var: int | None = N_VAR, k: int | None = K) -> Problem:
     """An ellipsoid, with distance variables whose optimum depends on the position.
 
-    Source: Huband, Hingston, Barone and While (2006), checked against pygmo's and pymoo's.
+    Source: Huband, Hingston, Barone and While (2006), checked against pymoo's and Platypus's.
     """
     return _problem(8, _ellipsoid, n_obj, n_var, k)
 

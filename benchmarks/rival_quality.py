@@ -1,6 +1,6 @@
 """Whether one of our baselines is worse in IGD⁺ than the same algorithm in pymoo or Platypus.
 
-python benchmarks/rival_quality.py [VARIANT ...] [--keep FILE]
+python benchmarks/rival_quality.py [VARIANT ...] [--keep FILE] [--first-seed N]
 """
 
 import argparse
@@ -43,16 +43,16 @@ def igd_plus(F: Floats, task: Task) -> float:
     )
 
 
-def peers_values(task: Task, kept: Path | None) -> list[float]:
+def peers_values(task: Task, seeds: range, kept: Path | None) -> list[float]:
     lines = kept.read_text().splitlines() if kept and kept.exists() else []
     for earlier, values in map(json.loads, lines):
-        if earlier == list(task):
+        if earlier == [*task, seeds.start]:
             return values
     peer = with_platypus if task.variant.startswith(("ibea", "moead de")) else with_pymoo
-    values = [igd_plus(peer(task, seed), task) for seed in range(SEEDS)]
+    values = [igd_plus(peer(task, seed), task) for seed in seeds]
     if kept:
         with kept.open("a") as file:
-            print(json.dumps([task, values]), file=file)
+            print(json.dumps([[*task, seeds.start], values]), file=file)
     return values
 
 
@@ -60,11 +60,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("variants", nargs="*", metavar="VARIANT", help=", ".join(VARIANTS))
     parser.add_argument("--keep", type=Path, help="keeps the peers' values, which take long")
+    parser.add_argument("--first-seed", type=int, default=0, help="to try a near miss afresh")
     arguments = parser.parse_args()
+    seeds = range(arguments.first_seed, arguments.first_seed + SEEDS)
     chosen, chances = list(tasks(arguments.variants or list(VARIANTS))), []
     for task in chosen:
-        theirs = peers_values(task, arguments.keep)
-        mine = [igd_plus(ours(task, seed).F, task) for seed in range(SEEDS)]
+        theirs = peers_values(task, seeds, arguments.keep)
+        mine = [igd_plus(ours(task, seed).F, task) for seed in seeds]
         chances.append(mannwhitneyu(mine, theirs, alternative="greater").pvalue)
         print(
             f"{task.variant} on {task.problem}, n_obj={task.n_obj}: median IGD⁺ "

@@ -48,7 +48,7 @@ class MOEAD(GeneticAlgorithm):
     normalize: bool = parameter(
         False,
         "Whether each objective is divided by its range in the population. Objectives in "
-        "different units need this.",
+        "different units need this. With many objectives, it can make the population collapse.",
     )
     variation: Literal["sbx", "de"] = parameter(
         "sbx", "What comes before mutation: SBX, or differential evolution."

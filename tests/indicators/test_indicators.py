@@ -60,6 +60,22 @@ def test_distances_agree_with_pymoo(n_obj):
         assert found[name] == pytest.approx(theirs(reference)(F), rel=1e-9)
 
 
+@pytest.mark.parametrize("n_obj", [2, 3, 9, 40])
+def test_epsilon_is_the_least_shift_with_which_the_set_covers_the_front(n_obj):
+    F, front = near_sphere(30, n_obj), Sphere(n_obj).sample(200)
+    signs = np.where(np.arange(n_obj) % 2, -1.0, 1.0)
+    found = score(F * signs, Yardstick(SampledFront(front), signs=signs))["epsilon_additive"]
+    assert found == pytest.approx((F - front[:, None]).max(axis=2).min(axis=1).max(), rel=1e-12)
+    assert coverage(F - found - 1e-9, front) == 1 > coverage(F - found + 1e-9, front)
+
+
+def test_epsilon_is_zero_on_the_front_and_negative_beyond_it():
+    front = np.array([[0.0, 4.0], [1.0, 1.0], [3.0, 0.0]])
+    sets = (front, front - 0.5, front[1:2])
+    found = [score(F, Yardstick(SampledFront(front)))["epsilon_additive"] for F in sets]
+    assert found == [0, -0.5, 1]
+
+
 def test_the_three_distances_to_a_sphere():
     found = score([[1.1, 0.0], [0.0, 1.7]], yardstick("dtlz2", n_obj=2))
     assert found["front_distance"] == pytest.approx(0.4)

@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from moo import pymoo_bridge
+from moo._support.arrays import Floats
 from moo.pymoo_bridge.algorithms import ALGORITHMS
 
 from .. import measures
@@ -25,13 +27,21 @@ Finding = tuple[str, str, str]
 
 
 def unequal_sizes(samples: pd.DataFrame) -> Iterator[Finding]:
-    """The contenders with the smaller sets. Shares have one digit, so that notes stay short."""
-    sizes = samples[SAMPLE].assign(size=measures.values(samples, "n_solutions")).dropna()
-    means = sorted_cells(sizes.groupby(SAMPLE).mean().reset_index())
+    """The contenders with the smaller sets. Each has one detail, so that notes stay short.
+
+    A run that does not fill its archive has found no more points. That is a result and no
+    handicap, so it counts with the size that it was allowed.
+    """
+    size = measures.values(samples, "n_solutions")
+    sizes = samples[SAMPLE].assign(size=size, room=np.maximum(size, _archive_sizes(samples)))
+    means = sorted_cells(sizes.dropna().groupby(SAMPLE).mean().reset_index())
     means["largest"] = means.groupby("instance")["size"].transform("max")
-    for instance, label, size, largest in means.itertuples(index=False):
-        if largest > max(LIKE_SIZES * size, size + FEW_POINTS):
-            yield instance, label, f"about {float(f'{100 * size / largest:.1g}'):g}%"
+    room, largest = means["room"], means["largest"]
+    small = means[(largest > LIKE_SIZES * room) & (largest > room + FEW_POINTS)]
+    for label, own in small.groupby("label", sort=False):
+        shares = 100 * own["size"] / own["largest"]
+        ends = dict.fromkeys(f"{share:.0f}%" for share in (shares.min(), shares.max()))
+        yield from ((instance, str(label), " to ".join(ends)) for instance in own["instance"])
 
 
 def unequal_repair(samples: pd.DataFrame) -> Iterator[Finding]:
@@ -83,6 +93,15 @@ def _archive(config: Config) -> str | None:
     if _target(config) == IMPORTED:
         return None
     return "archive" if config.get("archive") else "none"
+
+
+def _archive_sizes(samples: pd.DataFrame) -> Floats:
+    """The most points that each run could take from its archive, or 0."""
+    if "config" not in samples:
+        return np.zeros(len(samples))
+    texts = samples["config"].dropna().unique()
+    sizes = {text: json.loads(text).get("archive") or 0 for text in texts}
+    return np.array([sizes.get(text, 0) for text in samples["config"]], dtype=np.float64)
 
 
 def _target(config: Config) -> str:

@@ -63,7 +63,8 @@ def find_flags(
     - `unequal_budgets`: a contender spent over 5% more evaluations than the one that spent fewest.
     - `unequal_repair`: the algorithms treat a variable that leaves its bounds in different ways.
     - `unequal_sizes`: another contender's sets are over 20% and over three points larger on
-      average, and the indicator depends on the size of a set.
+      average, and the indicator depends on the size of a set. A contender with an archive counts
+      with the size that it was allowed, even if it found fewer points.
     - `unequal_archives`: a contender ran with `archive`, and another algorithm without.
     - `stopped_early`: some of a sample's runs were ended by time or patience, or got stuck.
     - `unknown_budget`: a sample's runs have no count of evaluations, as imported runs may not.

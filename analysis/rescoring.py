@@ -18,6 +18,7 @@ from moo.errors import InputError
 from moo.fronts import SampledFront, TrueFront
 from moo.indicators import Yardstick
 from moo.indicators.catalog import NORMALISED_REFERENCE, Scoring, measure, needing
+from moo.subsets import farthest_first
 
 from . import measures, rmetric
 from .design_names import objectives_of
@@ -61,7 +62,8 @@ def rescore(
     A built-in or pymoo problem's true front is rebuilt. A user's code is never run: there, where
     no front is known, and everywhere if `pooled`, the non-dominated set of all the instance's
     runs stands in for the front. Objectives are then scaled so that this set spans [0, 1], and
-    adding runs changes the values.
+    adding runs changes the values. If it has over 2,000 points, `igd`, `igd_plus` and
+    `epsilon_additive` measure from 2,000 that are spread evenly over it.
 
     For `r_hv` and `r_igd`, the k-th run of each contender, by seed, first loses the points that
     any of the k-th runs dominates.
@@ -105,7 +107,10 @@ def rescore(
             if not np.isnan(found).all() and scorer.needs_pool(name):
                 columns[name][same.index[~rows]] = scorer.values(name, ~rows)
                 against_pool.append(str(instance))
-    notes = _notes(wanted, in_order(against_pool), reference_point, preference)
+    places = in_order(against_pool)
+    if len(places) == samples["instance"].nunique() > 1:
+        places = ["every instance"]
+    notes = _notes(wanted, places, reference_point, preference)
     return Rescored(samples.assign(**columns).set_axis(runs.index), notes)
 
 
@@ -147,6 +152,15 @@ def true_front(config: Mapping[str, Any]) -> TrueFront | None:
     else:
         return None
     return call_with(build, former_values(build) | parameters, f"parameter of {target}").front
+
+
+class _PooledFront(SampledFront):
+    """Its points crowd where some runs gathered, so every nth of them would favour those runs."""
+
+    def sample(self, count: int) -> Floats:
+        if len(self.points) <= count:
+            return self.points
+        return self.points[farthest_first(self.points, count)]
 
 
 class _Scorer:
@@ -212,7 +226,7 @@ class _Scorer:
             self.beams.veto / span,
         )
         sets = [(F - ideal) / span for F in self.sets]
-        return sets, Yardstick(SampledFront((pool - ideal) / span), beams)
+        return sets, Yardstick(_PooledFront((pool - ideal) / span), beams)
 
     def _screened(self, sets: list[Floats]) -> Iterator[Floats]:
         """The R-metrics compare one set of each algorithm: here, the k-th run of each, by seed."""

@@ -91,3 +91,23 @@ def test_the_pooled_front_takes_no_notice_of_units_or_signs():
     runs["maximize"] = [[False, True]] * 4
     scaled = rescore(runs, fronts_of(runs, sets * [1e6, -0.01] + 7), names).samples[names]
     assert scaled.to_numpy() == pytest.approx(plain.to_numpy()) and plain["hv"].nunique() > 1
+
+
+def test_a_crowded_part_of_the_pooled_front_counts_for_no_more_than_its_length():
+    runs = runs_of(sample("crowded", seed=[0]), sample("sparse", seed=[0]))
+    halves = np.linspace(0, 0.5, 20_000), np.linspace(0.5, 1, 2000)
+    fronts = fronts_of(runs, [np.column_stack([f, 1 - f]) for f in halves])
+    samples = rescore(runs, fronts, ["igd_plus", "epsilon_additive"]).samples
+    # Each misses half of the line, by a quarter on average.
+    assert list(samples["igd_plus"]) == pytest.approx([0.125, 0.125], rel=0.05)
+    assert list(samples["epsilon_additive"]) == pytest.approx([0.5, 0.5], rel=1e-3)
+
+
+def test_a_gap_that_needs_the_pool_puts_the_whole_instance_on_that_scale():
+    gaps = {"p1": [7.0, np.nan], "p2": [7.0, 7.0], "p3": [np.nan, np.nan]}
+    runs = runs_of(*(sample("a", name, epsilon_additive=stored) for name, stored in gaps.items()))
+    fronts = fronts_of(runs, [[[0, 10], [4, 0]], [[1, 10]]] * 3)
+    samples, [note] = rescore(runs, fronts, ["epsilon_additive"], only_absent=True)
+    assert list(samples["epsilon_additive"]) == [0, 1, 7, 7, 0, 1]
+    assert "on p1 n_obj=2, p3 n_obj=2." in note
+    assert "on every instance." in rescore(runs, fronts, ["epsilon_additive"]).notes[0]

@@ -8,7 +8,7 @@ from .samples import in_order
 from .stats.comparison import VERDICTS, Comparison
 from .stats.flags import flag_notes
 from .stats.friedman import Ranking
-from .stats.summary import OBJECTIVE_DIGITS, cell_text, heading, leaders, run_counts
+from .stats.summary import OBJECTIVE_DIGITS, cell_text, heading, leaders, row_digits, run_counts
 from .tables.grid import Cell
 from .tables.table import Table, number
 
@@ -83,12 +83,11 @@ def ranking_table(ranking: Ranking, indicator: str, notes: Sequence[str] = ()) -
 
 def _summary(comparison: Comparison, notes: Sequence[str]) -> Table:
     cells, labels, statistic = comparison.cells, comparison.labels, comparison.statistic
-    texts = {
-        (cell.instance, cell.label): Cell(
-            f"{cell_text(cell, statistic)} {VERDICTS.get(cell.verdict, '')}".rstrip(), leads
-        )
-        for cell, leads in zip(cells.itertuples(), leaders(cells, statistic), strict=True)
-    }
+    digits, texts = row_digits(cells, statistic), {}
+    for cell, leads in zip(cells.itertuples(), leaders(cells, statistic), strict=True):
+        text = cell_text(cell, statistic, digits[cell.indicator, cell.instance])
+        verdict = VERDICTS.get(cell.verdict, "")
+        texts[cell.instance, cell.label] = Cell(f"{text} {verdict}".rstrip(), leads)
     rows: list[list[Cell | str]] = [
         [instance, *(texts.get((instance, label), "–") for label in labels)]
         for instance in in_order(cells["instance"])
@@ -107,21 +106,23 @@ def _summary(comparison: Comparison, notes: Sequence[str]) -> Table:
 
 
 def _details(comparison: Comparison, notes: Sequence[str]) -> Table:
-    digits = OBJECTIVE_DIGITS if comparison.indicator == "best_f" else 4
+    needed = row_digits(comparison.cells, comparison.statistic)
     other = "median" if comparison.statistic == "mean" else "mean"
-    rows = [
-        [
-            cell.instance,
-            cell.label,
-            cell_text(cell, other),
-            "–"
-            if pd.isna(cell.low)
-            else f"{number(cell.low, digits)} to {number(cell.high, digits)}",
-            f"{cell.a12:.2f}" if cell.verdict else "",
-            f"{number(cell.p_holm, 2)} {VERDICTS[cell.verdict]}" if cell.verdict else "",
-        ]
-        for cell in comparison.cells.itertuples()
-    ]
+    rows: list[list[Cell | str]] = []
+    for cell in comparison.cells.itertuples():
+        single = cell.indicator == "best_f"
+        digits = OBJECTIVE_DIGITS if single else needed[cell.indicator, cell.instance]
+        interval = f"{number(cell.low, digits)} to {number(cell.high, digits)}"
+        rows.append(
+            [
+                cell.instance,
+                cell.label,
+                cell_text(cell, other, digits),
+                "–" if pd.isna(cell.low) else interval,
+                f"{cell.a12:.2f}" if cell.verdict else "",
+                f"{number(cell.p_holm, 2)} {VERDICTS[cell.verdict]}" if cell.verdict else "",
+            ]
+        )
     header = [
         "median (IQR)" if other == "median" else "mean (deviation)",
         f"{100 * (1 - comparison.alpha):g}% interval of the {comparison.statistic}",

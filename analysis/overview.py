@@ -19,7 +19,7 @@ from .stats.flags import (
     flag_notes,
     sample_flags,
 )
-from .stats.summary import cell_text, heading, leaders, run_counts, summarize
+from .stats.summary import cell_text, heading, leaders, row_digits, run_counts, summarize
 from .tables.grid import Cell
 from .tables.table import Table, as_printed
 
@@ -142,8 +142,10 @@ def _table(
     quoted = quoted.merge(cells[["instance", "indicator"]].drop_duplicates())
     labels = list(dict.fromkeys([*quoted["label"], *in_order(cells["label"])]))
     texts: dict[tuple[str, str, str], dict[str, Cell]] = defaultdict(dict)
+    digits = row_digits(cells)
     for cell in cells.itertuples():
-        texts[cell.indicator, cell.instance, OURS][cell.label] = Cell(cell_text(cell), cell.leads)
+        text = cell_text(cell, digits=digits[cell.indicator, cell.instance])
+        texts[cell.indicator, cell.instance, OURS][cell.label] = Cell(text, cell.leads)
     for quote in quoted.itertuples():
         text = as_printed(quote.mean) + (
             "" if pd.isna(quote.std) else f" ({as_printed(quote.std)})"

@@ -1,5 +1,6 @@
 """The descriptive statistics of each sample."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,13 @@ from moo.indicators.catalog import needing
 
 from .. import measures
 from ..samples import in_order, labelled
-from ..tables.table import with_spread
+from ..tables.table import number, with_spread
 
 SAMPLE = ["instance", "label"]
 # Rivals on one objective often differ only far behind the point.
 OBJECTIVE_DIGITS = 8
+# Of an indicator, whose row gets more if its best value would look like a worse one.
+USUAL_DIGITS, MOST_DIGITS = 4, 6
 
 
 def summarize(runs: pd.DataFrame, indicator: str) -> pd.DataFrame:
@@ -103,10 +106,26 @@ def sorted_cells(cells: pd.DataFrame) -> pd.DataFrame:
     return cells.sort_values(SAMPLE, key=place, ignore_index=True)
 
 
-def cell_text(cell: Any, statistic: str = "mean") -> str:
+def row_digits(cells: pd.DataFrame, statistic: str = "mean") -> dict[tuple[str, str], int]:
+    """By indicator and instance, the fewest digits that tell the best value from the others."""
+    rows = defaultdict(list)
+    for cell in cells.dropna(subset=statistic).itertuples():
+        sign = 1 if cell.lower_is_better else -1
+        rows[cell.indicator, cell.instance].append(sign * getattr(cell, statistic))
+    found: dict[tuple[str, str], int] = defaultdict(lambda: USUAL_DIGITS)
+    for key, losses in rows.items():
+        best, *others = sorted(set(losses))
+        for digits in range(USUAL_DIGITS, MOST_DIGITS + 1):
+            if not others or number(best, digits) != number(others[0], digits):
+                break
+        found[key] = digits
+    return found
+
+
+def cell_text(cell: Any, statistic: str = "mean", digits: int = USUAL_DIGITS) -> str:
     """A row of `summarize` as it is printed, with its feasible rate if that is not full."""
     spread = cell.std if statistic == "mean" else cell.iqr if cell.n > 1 else np.nan
-    digits = OBJECTIVE_DIGITS if cell.indicator == "best_f" else 4
+    digits = OBJECTIVE_DIGITS if cell.indicator == "best_f" else digits
     text = with_spread(getattr(cell, statistic), spread, digits)
     return text + (f" [{cell.feasible}/{cell.runs} feasible]" if cell.feasible < cell.runs else "")
 

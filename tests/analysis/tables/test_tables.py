@@ -164,6 +164,22 @@ def test_the_best_mean_of_a_few_feasible_runs_is_not_marked():
     assert table.rows[0][1:] == [("0 [1/2 feasible]", False), ("5.000 (0)", True)]
 
 
+@pytest.mark.parametrize(
+    ("values", "shown"),
+    [
+        ((1.2, 1.20001, 1.3), ["1.200", "1.200", "1.300"]),
+        ((1.2, 1.3304, 1.33049), ["1.2000", "1.3304", "1.3305"]),
+        ((1.0, 1.0, 1 + 1e-12), ["1.00000"] * 3),
+        ((1.0, 1.0, 1.0), ["1.000"] * 3),
+    ],
+)
+def test_a_row_has_the_digits_that_tell_its_best_from_the_rest(values, shown):
+    runs = runs_of(*(sample(name, hv=[hv]) for name, hv in zip("abc", values, strict=True)))
+    tables = *overview(runs, indicators=["hv"]), comparison_tables(compare(runs, "hv"))["summary"]
+    for table in tables:
+        assert [cell.text.split()[0] for cell in table.rows[0][1:]] == shown
+
+
 def test_fronts_are_read_only_where_no_true_front_is_known():
     runs = runs_of(sample("a"), sample("b"))
     fronts = fronts_of(runs, [[[0, 100], [1, 0]], [[1, 100]]])

@@ -28,6 +28,8 @@ NEED_A_PREFERENCE = (*needing("region"), *measures.R_METRICS)
 # These can be measured against the pooled front where no true one is known.
 NEED_A_FRONT = (*needing("front", "front or point", "region"), "r_igd")
 FROM_FRONTS = (*NEED_A_FRONT, *needing("set", "true front"), "r_hv")
+# A front is stretched if one point is within this share of its range of the best in all objectives.
+_NEAR_IDEAL = 0.01
 
 
 class Rescored(NamedTuple):
@@ -95,7 +97,7 @@ def rescore(
     wanted = [name for name in map(measures.check_indicator, indicators) if name in FROM_FRONTS]
     columns = {name: measures.values(samples, name).copy() for name in wanted}
     sets = point_sets(fronts[fronts["run_id"].isin(samples["run_id"])])
-    against_pool = []
+    against_pool, stretched = [], []
     for instance, same in samples[samples["n_obj"] > 1].groupby("instance"):
         same = same[same["run_id"].isin(sets.keys() & set(same["run_id"]))]
         due = {n: np.isnan(columns[n][same.index]) | (not only_absent) for n in wanted}
@@ -106,11 +108,12 @@ def rescore(
             columns[name][same.index[rows]] = found = scorer.values(name, rows)
             if not np.isnan(found).all() and scorer.needs_pool(name):
                 columns[name][same.index[~rows]] = scorer.values(name, ~rows)
-                against_pool.append(str(instance))
-    places = in_order(against_pool)
-    if len(places) == samples["instance"].nunique() > 1:
-        places = ["every instance"]
-    notes = _notes(wanted, places, reference_point, preference)
+                against_pool.append((name, str(instance)))
+                stretched += [str(instance)] * scorer.is_stretched
+    notes = [
+        *_pool_notes(against_pool, stretched, samples["instance"].nunique()),
+        *_notes(wanted, reference_point, preference),
+    ]
     return Rescored(samples.assign(**columns).set_axis(runs.index), notes)
 
 
@@ -213,9 +216,19 @@ class _Scorer:
         return np.array(found, dtype=np.float64)
 
     @cached_property
+    def is_stretched(self) -> bool:
+        """Whether the pooled front has arms so long that its knee is lost in their scale."""
+        gaps, span = self._pool - self._pool.min(axis=0), np.ptp(self._pool, axis=0)
+        return len(gaps) > 1 and bool((gaps <= _NEAR_IDEAL * span).all(axis=1).any())
+
+    @cached_property
+    def _pool(self) -> Floats:
+        return pooled_front(self.sets)
+
+    @cached_property
     def _against_pool(self) -> tuple[list[Floats], Yardstick]:
         """All is scaled so that the pooled front spans [0, 1], as a user's units may differ."""
-        pool = pooled_front(self.sets)
+        pool = self._pool
         ideal, span = pool.min(axis=0), np.ptp(pool, axis=0)
         # Where the pool is flat, as when one point beats all others, the runs give the scale.
         span = np.where(span > 0, span, np.ptp(np.concatenate(self.sets), axis=0))
@@ -249,17 +262,28 @@ def _measure(name: str, F: Floats, yardstick: Yardstick) -> float | None:
     return measure(name, Scoring(F, yardstick))
 
 
-def _notes(
-    names: list[str], against_pool: list[str], reference_point: Any, preference: Preference | None
-) -> list[str]:
-    notes = []
-    if against_pool:
-        notes.append(
-            "Scored against the pooled non-dominated set of the compared runs, scaled to [0, 1], "
-            f"and not a true front, on {', '.join(against_pool)}. Adding runs changes the figures."
-            + f" The reference point is {NORMALISED_REFERENCE}."
-            * (names == ["hv"])
+def _pool_notes(scored: list[tuple[str, str]], stretched: list[str], total: int) -> Iterator[str]:
+    """`scored` pairs indicators with the instances, of `total`, on which they took the pool."""
+    if not scored:
+        return
+    places = in_order(instance for _, instance in scored)
+    where = "every instance" if len(places) == total > 1 else ", ".join(places)
+    yield (
+        "Scored against the pooled non-dominated set of the compared runs, scaled to [0, 1], "
+        f"and not a true front, on {where}. Adding runs changes the figures."
+    )
+    if any(name == "hv" for name, _ in scored):
+        yield f"The reference point is {NORMALISED_REFERENCE} on that scale."
+    if stretched:
+        yield (
+            f"Far-out solutions set the scale on {', '.join(in_order(stretched))}, where one point "
+            f"is within {_NEAR_IDEAL:.0%} of the best in every objective. Differences look small "
+            "there (moo compare --reference-point confines hv to the part that matters)."
         )
+
+
+def _notes(names: list[str], reference_point: Any, preference: Preference | None) -> list[str]:
+    notes = []
     if reference_point is not None:
         notes += [
             f"{name} is recomputed up to the reference point {reference_point}, unscaled."

@@ -1,5 +1,6 @@
 """What the runs show, in a few sentences. Each is worked out from the tables that follow it."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -77,7 +78,11 @@ def caveats(study: Study) -> list[str]:
     for name in study.indicators:
         compared = study.comparisons.get(name)
         flags += compared.flags if compared else find_flags(runs, name, missing)
-    notes = [f"{name}: {note}" for name, notes in study.indicators.items() for note in notes]
+    subjects = defaultdict(list)
+    for name, said in study.indicators.items():
+        for note in said:
+            subjects[note].append(name)
+    notes = [f"{', '.join(names)}: {note}" for note, names in subjects.items()]
     if study.absent:
         notes.append(f"Not shown, as no run has a value: {', '.join(study.absent)}.")
     return [*flag_notes(flags, [*runs.instance, *missing.instance]), *notes]

@@ -99,6 +99,7 @@ class Gallery:
             )
             if name not in measures.COSTS and not measures.feasible(self.runs).all():
                 caption += " Runs with nothing feasible have no value to show."
+            caption = " ".join([caption, *self.study.indicators.get(name, [])])
             draw = partial(figures.box_plots, indicator=name, palette=self.palette)
             runs = self.runs[self.runs.instance.isin(scored)]
             yield from self._paged("Final values", f"box-{name}", caption, draw, runs)

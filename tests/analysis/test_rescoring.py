@@ -111,3 +111,13 @@ def test_a_gap_that_needs_the_pool_puts_the_whole_instance_on_that_scale():
     assert list(samples["epsilon_additive"]) == [0, 1, 7, 7, 0, 1]
     assert "on p1 n_obj=2, p3 n_obj=2." in note
     assert "on every instance." in rescore(runs, fronts, ["epsilon_additive"]).notes[0]
+
+
+@pytest.mark.parametrize(("arm", "stretched"), [(50, False), (200, True)])
+def test_a_pool_whose_scale_hides_its_knee_is_named(arm, stretched):
+    runs = runs_of(sample("a", seed=[0, 1]))
+    fronts = fronts_of(runs, [[[0, arm], [1, 1], [arm, 0]], [[2, 2]]])
+    notes = " ".join(rescore(runs, fronts, ["hv", "igd"]).notes)
+    assert "The reference point is 1.1" in notes
+    assert ("Far-out solutions set the scale on zdt1" in notes) == stretched
+    assert len(rescore(runs, fronts_of(runs, [[[1, 1]], [[2, 2]]]), ["igd"]).notes) == 1

@@ -24,8 +24,14 @@ KINDS = {
     "undefined": "Feasible runs that have no value, and are left out",
     "infinite": "Runs with an infinite value, which rank last",
     "unequal_budgets": "Unequal budgets, as a multiple of the fewest evaluations spent",
-    "unequal_repair": "Unequal repair at the bounds, where clipping favours optima on a bound",
-    "unequal_sizes": "Smaller sets, which sway the indicator, as a share of the largest mean size",
+    "unequal_repair": (
+        "Unequal repair at the bounds, where clipping favours optima on a bound "
+        "(algorithm.repair sets the rule)"
+    ),
+    "unequal_sizes": (
+        "Smaller sets, which sway the indicator, as a share of the largest mean size "
+        "(archive=true solutions=N allows all the same)"
+    ),
     "unequal_archives": "Runs that choose from all the points they evaluated, unlike their rivals",
     "stopped_early": "Runs that were stopped early, and count with the solutions they had then",
     "unknown_budget": "Imported runs, whose budget is unknown",

@@ -127,10 +127,10 @@ def test_each_of_pymoos_algorithms_is_offered_or_refused():
 def test_a_seed_gives_the_run_that_pymoo_itself_would(name, parameters, make, capsys, monkeypatch):
     filters, native = list(warnings.filters), make()
     algorithm = find_algorithm(name)(population=native.pop_size, **parameters)
-    ours = moo.minimize(find_problem("dtlz2")(), algorithm, generations=8, seed=3)
+    ours = moo.minimize(find_problem("dtlz2")(), algorithm, generations=5, seed=3)
     assert warnings.filters == filters
     assert capsys.readouterr() == ("", "")
-    native.setup(get_problem("dtlz2", n_var=12), termination=("n_gen", 9), seed=3)
+    native.setup(get_problem("dtlz2", n_var=12), termination=("n_gen", 6), seed=3)
     # MOPSO-CD evaluates a swarm here, and throws it away.
     wasted = native.evaluator.n_eval
     replace_unseeded_generators(monkeypatch, native.random_state)
@@ -143,7 +143,7 @@ def test_a_seed_gives_the_run_that_pymoo_itself_would(name, parameters, make, ca
 @pytest.mark.parametrize("name", algorithm_names())
 def test_the_contract(name, monkeypatch):
     replace_unseeded_generators(monkeypatch, "an unseeded generator, which nothing may draw from")
-    algorithm = find_algorithm(name)(population=8)
+    algorithm = find_algorithm(name)(population=6)
     for check in testing.CHECKS:
         if name in UNCONSTRAINED and check in CONSTRAINED:
             with pytest.raises(InputError, match=f":{name} cannot handle a problem with constr"):

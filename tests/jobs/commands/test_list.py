@@ -40,7 +40,7 @@ def test_algorithms_are_grouped_by_purpose_with_one_to_try_first(moo_here, home)
     (home / "conf/algorithm/broken.yaml").write_text("_target_: gone.py:Gone\n")
     *usable, (_, unusable) = sections(moo_here("list", "algorithms").out).items()
     front, region, single = (names for _, names in usable)
-    assert region == ["jumpy", "lbs_nsga2", "pisa", "spotlight"]
+    assert region == ["jumpy", "lbs_nsga2", "pisa", "rnsga2", "rnsga3", "spotlight"]
     assert single == ["icmoa", "km", "saff", "smes", "sres"]
     assert sorted(front + region[1:] + single) == algorithms.names()
     assert unusable == ["broken"]

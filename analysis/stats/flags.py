@@ -24,8 +24,14 @@ KINDS = {
     "undefined": "Feasible runs that have no value, and are left out",
     "infinite": "Runs with an infinite value, which rank last",
     "unequal_budgets": "Unequal budgets, as a multiple of the fewest evaluations spent",
-    "unequal_repair": "Unequal repair at the bounds, where clipping favours optima on a bound",
-    "unequal_sizes": "Smaller sets, which sway the indicator, as a share of the largest mean size",
+    "unequal_repair": (
+        "Unequal repair at the bounds, where clipping favours optima on a bound "
+        "(algorithm.repair sets the rule)"
+    ),
+    "unequal_sizes": (
+        "Smaller sets, which sway the indicator, as a share of the largest mean size "
+        "(archive=true solutions=N allows all the same)"
+    ),
     "unequal_archives": "Runs that choose from all the points they evaluated, unlike their rivals",
     "stopped_early": "Runs that were stopped early, and count with the solutions they had then",
     "unknown_budget": "Imported runs, whose budget is unknown",
@@ -63,7 +69,8 @@ def find_flags(
     - `unequal_budgets`: a contender spent over 5% more evaluations than the one that spent fewest.
     - `unequal_repair`: the algorithms treat a variable that leaves its bounds in different ways.
     - `unequal_sizes`: another contender's sets are over 20% and over three points larger on
-      average, and the indicator depends on the size of a set.
+      average, and the indicator depends on the size of a set. A contender with an archive counts
+      with the size that it was allowed, even if it found fewer points.
     - `unequal_archives`: a contender ran with `archive`, and another algorithm without.
     - `stopped_early`: some of a sample's runs were ended by time or patience, or got stuck.
     - `unknown_budget`: a sample's runs have no count of evaluations, as imported runs may not.

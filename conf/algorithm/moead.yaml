@@ -37,7 +37,7 @@ _target_: moo.algorithms.moead.MOEAD
 # penalty: 5.0
 
 # Whether each objective is divided by its range in the population. Objectives in different
-# units need this.
+# units need this. With many objectives, it can make the population collapse.
 # Takes true or false.
 # normalize: false
 

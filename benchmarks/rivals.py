@@ -167,6 +167,11 @@ class _ReflectedDifference(platypus.Variator):
         return [child]
 
 
+def _pbi_of_unit_weights(found: Any, ideal: list[float], weights: list[float], theta: float) -> Any:
+    """Platypus's distance from a direction is right only if the weights have a length of 1."""
+    return platypus.pbi(found, ideal, np.array(weights) / np.linalg.norm(weights), theta)
+
+
 def with_platypus(task: Task, seed: int) -> Floats:
     random.seed(seed)
     built, mine = task.built, task.algorithm
@@ -191,7 +196,7 @@ def with_platypus(task: Task, seed: int) -> Floats:
             eta=2,
             weight_generator=lambda _: task.directions.tolist(),
             scalarizing_function=(
-                partial(platypus.pbi, theta=mine.penalty)
+                partial(_pbi_of_unit_weights, theta=mine.penalty)
                 if mine.decomposition == "pbi"
                 else partial(platypus.chebyshev, min_weight=1e-6)
             ),

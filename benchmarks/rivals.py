@@ -145,6 +145,17 @@ def _pymoo_algorithm(name: str, task: Task, one_by_one: bool) -> Callable[..., A
     }[name]
 
 
+def _normalize(found: list[Any]) -> None:
+    """Platypus's IBEA would otherwise stop once all of its members agree in an objective."""
+    F = np.array([each.objectives[:] for each in found])
+    least, spans = F.min(axis=0), np.maximum(np.ptp(F, axis=0), 1e-12)
+    for each, row in zip(found, (F - least) / spans, strict=True):
+        each.normalized_objectives = row.tolist()
+
+
+platypus.core.normalize = _normalize
+
+
 class _EpsilonFitness(platypus.FitnessEvaluator):
     """Platypus has IBEA's fitness, but only the hypervolume to put in it."""
 

@@ -37,16 +37,17 @@ def associate(points: Floats, units: Floats) -> tuple[Indices, Floats]:
             columns[j, i] = points[i, j]
     niches, along, products = np.zeros(n, dtype=np.int64), np.zeros(n), np.zeros(n)
     for k in range(len(units)):
-        for j in range(n_obj):
+        for j in range(n_obj - 1):
             weight = units[k, j]
             if weight > 0:  # in many objectives, most of a lattice's are 0
                 for i in range(n):
                     products[i] += weight * columns[j, i]
+        weight, last = units[k, n_obj - 1], columns[n_obj - 1]
         for i in range(n):
-            nearer = products[i] > along[i]
+            product = products[i] + weight * last[i]
             # By arithmetic, since a conditional store is slow.
-            niches[i] += (k - niches[i]) & -np.int64(nearer)
-            along[i], products[i] = max(along[i], products[i]), 0.0
+            niches[i] += (k - niches[i]) & -np.int64(product > along[i])
+            along[i], products[i] = max(along[i], product), 0.0
     return niches, along
 
 

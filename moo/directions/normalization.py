@@ -34,7 +34,17 @@ class Scale(NamedTuple):
         return Scale(*_updated(F, ranks, *self))
 
     def applied(self, F: Floats) -> Floats:
-        return (F - self.ideal) / self.spans
+        return _scaled(F, self.ideal, self.spans)
+
+
+@kernel
+def _scaled(F: Floats, ideal: Floats, spans: Floats) -> Floats:
+    """NumPy is slow to broadcast over such short rows."""
+    points = np.empty(F.shape)
+    for i in range(len(F)):
+        for j in range(F.shape[1]):
+            points[i, j] = (F[i, j] - ideal[j]) / spans[j]
+    return points
 
 
 @kernel

@@ -1,6 +1,6 @@
 """IBEA's fitness. Each point a lays the loss e^(−I(a, b) / cκ) on each other point b.
 
-Losses are computed a row at a time, so memory is linear in the population.
+Losses are computed a row at a time, and a large population does not keep them.
 """
 
 import numpy as np
@@ -15,6 +15,8 @@ from moo.kernels.sorting import argsort
 REFERENCE = 2.0
 # A sum that has fallen to this share of what it was has lost most of its digits.
 _CANCELLED = 1e-9
+# Up to this many points, reading their losses again is quicker than computing them.
+_MOST_KEPT = 400
 
 
 @kernel
@@ -55,6 +57,7 @@ def fittest(F: Floats, count: int, kappa: float, by_volume: bool) -> Indices:
     """The `count` rows that remain when the one of greatest loss goes each time, best first."""
     n = len(F)
     columns, volumes, losses = unit_columns(F), np.ones(n if by_volume else 0), np.empty(n)
+    rows = np.empty((n if n <= _MOST_KEPT else 1, n))
     sharpness = 1 / kappa  # c, the greatest |I|, is 1 for ε
     for j in range(len(columns)):
         for i in range(n):
@@ -78,13 +81,16 @@ def fittest(F: Floats, count: int, kappa: float, by_volume: bool) -> Indices:
                 totals[b] = 0.0 if totals[b] > -np.inf else -np.inf
             for a in range(n):
                 if totals[a] > -np.inf:
+                    losses = rows[a % len(rows)]
                     _losses(columns, volumes, sharpness, a, losses)
                     for b in range(n):
                         totals[b] += losses[b]
             worst = greatest_at(totals)
             summed_at = totals[worst]
         if left > count:
-            _losses(columns, volumes, sharpness, worst, losses)
+            losses = rows[worst % len(rows)]
+            if n > _MOST_KEPT:
+                _losses(columns, volumes, sharpness, worst, losses)
             for b in range(n):
                 totals[b] -= losses[b]
             totals[worst] = -np.inf

@@ -56,6 +56,16 @@ def test_ibea_drops_the_least_fit_one_by_one(rng, n_obj, by_volume, kappa):
     assert sorted(fittest(F, 12, kappa, by_volume)) == left
 
 
+def test_ibea_does_the_same_where_it_keeps_no_losses(rng, n_obj):
+    unit = on_surface(rng, 410, n_obj)
+    unit = (unit - unit.min(axis=0)) / np.ptp(unit, axis=0)
+    losses = np.exp(-(unit[:, None] - unit).max(axis=2) / 0.05) * (1 - np.eye(410))
+    left = list(range(410))
+    while len(left) > 390:
+        del left[losses[np.ix_(left, left)].sum(axis=0).argmax()]
+    assert sorted(fittest(unit, 390, 0.05, False)) == left
+
+
 def test_rvea_keeps_the_least_penalised_distance_of_each_vector(rng, n_obj):
     F, violation = rng.random((120, n_obj)), rng.choice([0, 0, 1.0, 2.0], 120)
     units = unit_vectors(np.array(reference_directions(n_obj, 30, exact=True)))

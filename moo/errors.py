@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from traceback import walk_stack
 
 
@@ -66,6 +66,10 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest one that does."""
     names = sorted(known)
     spelt = {each.lower(): each for each in names}
-    nearest = [spelt[each] for each in get_close_matches(str(name).lower(), spelt, n=1)]
+    typed = str(name).lower()
+    close = sorted(get_close_matches(typed, spelt, n=len(spelt) or 1))
+    # Of equally near names the first wins, as nsga2 does over nsga3.
+    close.sort(key=lambda each: -SequenceMatcher(None, each, typed).ratio())
+    nearest = [spelt[each] for each in close]
     hint = f"Did you mean {nearest[0]!r}?" if nearest else f"Choose from: {', '.join(names)}."
     return InputError(f"unknown {kind} {name!r}. {hint if names else 'There are none.'}")

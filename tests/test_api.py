@@ -49,7 +49,7 @@ def unexplained(documented):
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_a_public_name_explains_its_arguments_and_its_result(name):
-    found = PUBLIC[name]
+    found = inspect.unwrap(PUBLIC[name])
     assert found.__doc__ and not unexplained(found)
     if found.__module__.startswith(("moo.algorithms.", "moo.problems.")):
         assert "Source: " in found.__doc__

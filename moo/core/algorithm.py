@@ -56,7 +56,7 @@ class Algorithm(ABC):
         """List the parameters in the docstring, so that `help()` explains inherited ones too."""
         super().__init_subclass__(**options)
         # `@dataclass` has yet to see the class, so its own fields are still plain annotations.
-        found = {each.name: each for each in declarations(cls)}
+        found = {each.name: each for base in cls.__bases__[::-1] for each in declarations(base)}
         hints = hints_of(cls)
         for name, written in inspect.get_annotations(cls).items():
             if written is not KW_ONLY and "ClassVar" not in str(written):

@@ -20,7 +20,7 @@ from moo.setting import Setting
 
 pytestmark = pytest.mark.usefixtures("home")
 
-PLAN_BY_BUDGET = {"km", "spotlight", "pymoo:rvea"}
+PLAN_BY_BUDGET = {"km", "spotlight", "rvea", "pymoo:rvea"}
 
 
 def bracket(width, ribs):

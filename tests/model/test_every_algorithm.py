@@ -65,16 +65,17 @@ def test_pymoos_named_algorithms_make_valid_designs(name):
 
 @pytest.mark.parametrize("name", NUMERIC)
 def test_the_others_refuse_by_name_and_take_numbers(name):
+    n_obj = algorithms.find(name).min_objectives
     with pytest.raises(moo.InputError, match="cannot vary the Choice 'material'"):
-        moo.minimize(mixed(1, lambda **_: pytest.fail("evaluated")), name)
+        moo.minimize(mixed(n_obj, lambda **_: pytest.fail("evaluated")), name)
     model = moo.Model(
-        lambda size, count, only: {"cost": np.log10(size) ** 2 + abs(count - 3)},
+        lambda size, count, only: dict.fromkeys("ab", np.log10(size) ** 2 + abs(count - 3)),
         {
             "size": moo.Real(1e-3, 1e5, log=True),
             "count": moo.Integer(0, 9),
             "only": moo.Choice([1]),
         },
-        {"cost": "min"},
+        dict.fromkeys("ab"[:n_obj], "min"),
     )
     [best] = moo.minimize(model, name, evaluations=4000).designs().to_dict("records")
     assert best["count"] == 3 and best["size"] == pytest.approx(1, rel=0.1)

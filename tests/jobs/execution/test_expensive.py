@@ -163,8 +163,8 @@ def test_a_killed_worker_and_a_killed_driver_lose_no_evaluation(moo_here, contro
 
     def held_at(count):
         """The runs wait in mid-batch. All but the trials and the calls cut short are on disk."""
-        made = len(calls(controls))
-        return made > count and len(rows := stored("o")) and rows["called"].sum() >= count - 5
+        made, answered = len(calls(controls)), count - TRIALS - 1
+        return made > count and len(rows := stored("o")) and rows["called"].sum() >= answered
 
     (controls / "slow").touch()
     (controls / "hold_after").write_text("25")
@@ -178,7 +178,7 @@ def test_a_killed_worker_and_a_killed_driver_lose_no_evaluation(moo_here, contro
         command.wait_for(lambda: len(calls(controls)) > len(before))
         (controls / "next").write_text("65")
         (controls / "next").replace(controls / "hold_after")
-        command.wait_for(lambda: held_at(64))
+        command.wait_for(lambda: held_at(65))
         command.process.kill()
         wait_until(lambda: all(p.status() == psutil.STATUS_ZOMBIE for p in command.processes()))
     (controls / "hold_after").unlink()

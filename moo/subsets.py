@@ -1,5 +1,7 @@
 """Choosing a few points that stand for many."""
 
+from heapq import heappop, heappush
+
 import numpy as np
 
 from moo._support.arrays import Floats, Indices, Singles
@@ -15,6 +17,11 @@ _SHORTLIST_FACTOR, _LONGEST_SHORTLIST = 8, 4000
 # A front's range leaves out its worst values, as a few stray points stay non-dominated for good.
 _RANGE_QUANTILE = 0.95
 _FAR = 1e15
+# Points are taken a tile at a time, which stays in the processor's cache.
+_TILE = 512
+# Gains are added up as whole numbers of this unit, since the processor then adds eight at once.
+_GRAIN = np.float32(2.0**-24)
+_NONE, _MOST = np.float32(0), np.float32(127)
 
 
 def best_subset(front: Population, count: int, beams: Beams | None = None) -> Population:
@@ -34,7 +41,7 @@ def best_subset(front: Population, count: int, beams: Beams | None = None) -> Po
         np.minimum(F / np.where(spans > 0, spans, 1), _FAR).T, np.float32
     )
     length = max(min(_SHORTLIST_FACTOR * count, _LONGEST_SHORTLIST), count)
-    rows = _worst_served_first(columns, min(length, len(front)))
+    rows = _worst_served_first(columns, int(columns.sum(axis=0).argmin()), min(length, len(front)))
     if len(rows) > count:
         rows = rows[_greatest_gain_first(columns.take(rows, 1), count)]
     return front[np.sort(rows)]
@@ -72,36 +79,39 @@ def _farthest_first(columns: Floats, count: int, taken: int) -> Indices:
 
 
 @inlined
-def _shortfalls(columns: Singles, point: int, squares: Singles) -> None:
-    """IGD⁺'s squared distance from each point to `point`, which counts where that one is worse."""
-    zero = np.float32(0)
-    for i in range(len(squares)):
-        squares[i] = zero
+def _shortfalls(columns: Singles, point: int, first: int, squares: Singles) -> None:
+    """IGD⁺'s squared distance from each column from `first` on: how far `point` lies behind it."""
+    zero, start = np.float32(0), np.uint64(first)
     for j in range(len(columns)):
         here = columns[j, point]
-        for i in range(len(squares)):
-            behind = max(here - columns[j, i], zero)
-            squares[i] += behind * behind
+        for i in range(np.uint64(len(squares))):
+            behind = max(here - columns[j, start + i], zero)
+            squares[i] = behind * behind + (squares[i] if j else zero)
 
 
 @kernel
-def _worst_served_first(columns: Singles, count: int) -> Indices:
-    """Each time the point that those chosen fall shortest of, from the least sum of objectives.
+def _worst_served_first(columns: Singles, start: int, count: int) -> Indices:
+    """From `start` on, each time the point that those chosen fall shortest of.
 
     Plain distances would favour stray points, which lie far from all others but ahead of none.
     """
     n = columns.shape[1]
-    chosen, squares = np.empty(count, dtype=np.int64), np.empty(n, dtype=np.float32)
-    gaps = np.zeros(n, dtype=np.float32)
-    for j in range(len(columns)):
-        for i in range(n):
-            gaps[i] -= columns[j, i]
-    for place in range(count):
-        chosen[place] = greatest_at(gaps)
-        _shortfalls(columns, chosen[place], squares)
-        for i in range(n):
-            gaps[i] = min(gaps[i], squares[i]) if place else squares[i]
-        gaps[chosen[place]] = -1
+    chosen, squares = np.full(count, start), np.empty(_TILE, dtype=np.float32)
+    # Floats of one sign order as their bits do, and the greatest integer is quicker to find.
+    gaps, bits = np.full(n, np.inf, dtype=np.float32).view(np.int32), squares.view(np.int32)
+    for place in range(1, count):
+        gaps[chosen[place - 1]], widest, at = -1, -1, 0
+        for first in range(0, n, _TILE):
+            tile, greatest = gaps[first : first + _TILE], np.int32(-1)
+            _shortfalls(columns, chosen[place - 1], first, squares[: len(tile)])
+            for i in range(len(tile)):
+                tile[i] = min(tile[i], bits[i])
+                greatest = max(greatest, tile[i])
+            if greatest > widest:
+                widest, at = int(greatest), first
+        while gaps[at] != widest:
+            at += 1
+        chosen[place] = at
     return chosen
 
 
@@ -113,23 +123,22 @@ def _greatest_gain_first(columns: Singles, count: int) -> Indices:
     """
     n = columns.shape[1]
     chosen, as_of = np.zeros(count, dtype=np.int64), np.zeros(n, dtype=np.int64)
-    gains, distances = np.full(n, np.inf), np.empty(n, dtype=np.float32)
-    _shortfalls(columns, 0, distances)
-    gaps = np.sqrt(distances)
-    gains[0], place = -1, 1
+    squares, place = np.empty(n, dtype=np.float32), 1
+    _shortfalls(columns, 0, 0, squares)
+    gaps, losses = np.sqrt(squares), [(-np.inf, i) for i in range(1, n)]
     while place < count:
-        best = greatest_at(gains)
-        _shortfalls(columns, best, distances)
-        for i in range(n):
-            distances[i] = np.sqrt(distances[i])
+        best = heappop(losses)[1]
+        _shortfalls(columns, best, 0, squares)
         if as_of[best] == place:
             for i in range(n):
-                gaps[i] = min(gaps[i], distances[i])
-            chosen[place], gains[best] = best, -1
-            place += 1
+                gaps[i] = min(gaps[i], np.sqrt(squares[i]))
+            chosen[place], place = best, place + 1
         else:
-            gain = 0.0
+            gain = 0
             for i in range(n):
-                gain += max(gaps[i] - distances[i], 0.0)
-            gains[best], as_of[best] = gain, place
+                gain += int(
+                    np.int32(min(max(gaps[i] - np.sqrt(squares[i]), _NONE), _MOST) / _GRAIN)
+                )
+            heappush(losses, (-float(gain), best))
+            as_of[best] = place
     return chosen

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo._support.arrays import Floats, Indices
+from moo._support.arrays import Bits, Floats, Indices, Mask
 from moo.kernels import inlined, kernel
 from moo.kernels.sorting import argsort, sort_columns
 
@@ -129,48 +129,67 @@ def nondominated_rows(F: Floats, violation: Floats, order: Indices) -> Indices:
     return front[: _split_off_front(dominators(F, order, True), rows, front)]
 
 
-@kernel
-def nondominated_in_blocks(F: Floats) -> Indices:
+def nondominated_in_blocks(F: Floats, settled: int = 0) -> Indices:
     """The rows that none dominates, without later copies. Its memory is linear in their number.
 
-    Once the points are in lexicographic order, one puts another out exactly if it comes first in
-    each objective's stable sort.
+    The first `settled` rows are known to be a front, and are not compared with each other.
     """
-    n, n_obj = F.shape
-    rows = np.arange(n)
-    for j in range(n_obj - 1, -1, -1):
-        rows = rows[argsort(F[:, j][rows])]
-    order = sort_columns(F[rows])
-    beaten = np.zeros(n, dtype=np.bool_)
-    # For each objective: the sets of the block's first k points, and each point's k.
-    sets = np.zeros((n_obj, _BLOCK + 1, _WORDS), dtype=np.uint64)
-    ahead, common = np.empty((n_obj, n), dtype=np.uint16), np.empty(_WORDS, dtype=np.uint64)
-    for first in range(0, n, _BLOCK):
-        for j in range(n_obj):
-            _tabulate(order[j], n - first, first, sets[j], ahead[j])
-        for i in range(first, n):
-            if not beaten[i]:
-                for word in range(_WORDS):
-                    common[word] = ~np.uint64(0)
-                for j in range(n_obj):
-                    for word in range(_WORDS):
-                        common[word] &= sets[j, ahead[j, i], word]
-                for word in range(_WORDS):
-                    beaten[i] |= common[word] != 0
-    kept = np.zeros(n, dtype=np.bool_)
-    for i in range(n):
-        kept[rows[i]] = not beaten[i]
+    # Once the points are in lexicographic order, one puts another out exactly if it comes first in
+    # each objective's stable sort.
+    rows = np.arange(len(F))
+    for j in reversed(range(F.shape[1])):
+        rows = rows[argsort(F[:, j].take(rows))]
+    order = sort_columns(F.take(rows, 0))
+    new_first, places = np.argsort(rows < settled, kind="stable"), np.empty_like(rows)
+    places[new_first] = np.arange(len(F))
+    kept = np.empty(len(F), dtype=bool)
+    kept[rows[new_first]] = ~_beaten(places.take(order), len(F) - settled)
     return np.flatnonzero(kept)
 
 
 @kernel
-def _tabulate(order: Indices, size: int, first: int, sets: np.ndarray, ahead: np.ndarray) -> None:
-    """Fill one objective's tables for the block at `first`, and take that block out of `order`."""
+def _beaten(order: Indices, new: int) -> Mask:
+    """Whether another point precedes each in all rows of `order`, which is used up.
+
+    One of the two is among the first `new`, and none of those precedes an earlier one.
+    """
+    n_obj, n = order.shape
+    beaten = np.zeros(n, dtype=np.bool_)
+    # For each objective: the sets of the block's first k points, and each point's k.
+    sets = np.zeros((n_obj, _BLOCK + 1, _WORDS), dtype=np.uint64)
+    ahead, victims = np.empty((n_obj, n), dtype=np.uint16), np.empty(_WORDS, dtype=np.uint64)
+    in_all, in_any = np.empty(_WORDS, dtype=np.uint64), np.empty(_WORDS, dtype=np.uint64)
+    for first in range(0, new, _BLOCK):
+        end = min(first + _BLOCK, new)
+        for j in range(n_obj):
+            _tabulate(order[j], n - first, first, end, sets[j], ahead[j])
+        victims[:] = 0
+        for i in range(first, n):
+            if not beaten[i]:
+                for word in range(_WORDS):
+                    in_all[word], in_any[word] = ~np.uint64(0), 0
+                for j in range(n_obj):
+                    for word in range(_WORDS):
+                        in_all[word] &= sets[j, ahead[j, i], word]
+                        in_any[word] |= sets[j, ahead[j, i], word]
+                for word in range(_WORDS):
+                    beaten[i] |= in_all[word] != 0
+                    victims[word] |= ~in_any[word] if i >= new else np.uint64(0)
+        for i in range(first, end):
+            beaten[i] |= victims[(i - first) >> 6] & _bit(i) != 0
+    return beaten
+
+
+@kernel
+def _tabulate(
+    order: Indices, size: int, first: int, end: int, sets: Bits, ahead: np.ndarray
+) -> None:
+    """Fill one objective's tables for a block, and take that block out of `order`."""
     count = 0
     for place in range(size):
         i = order[place]
         ahead[np.uint64(i)], order[np.uint64(place - count)] = count, i
-        if i < first + _BLOCK:
+        if i < end:
             for word in range(_WORDS):
                 sets[count + 1, word] = sets[count, word]
             count += 1

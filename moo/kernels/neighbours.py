@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo._support.arrays import Floats, Singles
+from moo._support.arrays import Floats
 from moo.kernels import inlined, kernel
 
 
@@ -36,7 +36,7 @@ def nearest_neighbour_distances(F: Floats) -> Floats:
 
 
 @kernel
-def greatest_at(values: Floats | Singles) -> int:
+def greatest_at(values: Floats) -> int:
     """The first place of the greatest of one or more values. It is quicker than `argmax`."""
     at, greatest = 0, values[0]
     for i in range(len(values)):

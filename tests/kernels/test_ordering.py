@@ -92,7 +92,11 @@ def either_path(request, monkeypatch):
 def test_a_set_of_many_blocks_has_the_front_that_moocore_finds(kind, size):
     F = SETS[kind](np.random.default_rng(size), (size, 6))
     unique = np.sort(np.unique(F + 0.0, axis=0, return_index=True)[1])
-    assert np.array_equal(nondominated_in_blocks(F), unique[moocore.is_nondominated(F[unique])])
+    front = unique[moocore.is_nondominated(F[unique])]
+    assert np.array_equal(nondominated_in_blocks(F), front)
+    settled = nondominated_in_blocks(F[:300])
+    rows = np.concatenate([settled, np.arange(300, size)])
+    assert np.array_equal(rows[nondominated_in_blocks(F[rows], len(settled))], front)
 
 
 def test_columns_sort_as_numpy_does(sets):

@@ -216,8 +216,8 @@ def _space(axes: Any, scene: Scene, look: Look) -> dict[str, Artist]:
     named = not _are_numbered(scene.names)
     axes.set_box_aspect(None, zoom=0.75 if named else 0.85)
     axes.tick_params(pad=0)
-    if named:  # the layout does not see the labels of axes in space
-        axes.figure.get_layout_engine().set(rect=(0.025, 0, 0.975, 1))
+    margin = 0.025 if named else 0.01  # the layout does not see the labels of axes in space
+    axes.figure.get_layout_engine().set(rect=(margin, 0, 1 - margin, 1))
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
         axis.set_major_locator(MaxNLocator(3))
         axis.set_pane_color("white")

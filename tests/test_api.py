@@ -49,11 +49,11 @@ def unexplained(documented):
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_a_public_name_explains_its_arguments_and_its_result(name):
-    found = inspect.unwrap(PUBLIC[name])
+    found = PUBLIC[name]
     assert found.__doc__ and not unexplained(found)
     if found.__module__.startswith(("moo.algorithms.", "moo.problems.")):
         assert "Source: " in found.__doc__
-    elif inspect.isfunction(found):
+    elif inspect.isfunction(inspect.unwrap(found)):
         assert "Returns:" in found.__doc__ or found.__annotations__["return"] is None
     else:
         for key, member in vars(found).items():

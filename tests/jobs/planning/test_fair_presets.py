@@ -30,3 +30,10 @@ def test_a_preset_has_one_repair(preset):
 def test_spotlight_and_its_rivals_find_no_optimum_by_clipping(preset):
     names = ["spotlight"] if preset == "spotlight_ablation" else ["spotlight", "pisa", "lbs_nsga2"]
     assert repairs(preset) == {(name, "reflect") for name in names}
+
+
+@pytest.mark.parametrize("preset", ["many_objective", "engineering"])
+def test_the_baselines_get_one_budget_and_one_set_size(preset):
+    configs = [json.loads(spec.config) for spec in make_plan([f"experiment={preset}"]).specs]
+    [(evaluations, size)] = {(config["evaluations"], config["archive"]) for config in configs}
+    assert evaluations >= 10_000 and size == 100

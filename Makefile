@@ -2,13 +2,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip
 
-.PHONY: run test lint generate pins lock lowest
+# These install the package, start a cluster, or kill Ray's processes.
+SLOW := tests/test_package.py tests/jobs/execution/test_cluster.py tests/jobs/execution/test_faults.py
+PYTEST := $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
+
+.PHONY: run test test-slow lint generate pins lock lowest
 
 run: .venv/runtime
 	$(BIN)/moo run $(ARGS)
 
 test: .venv/dev
-	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) $(addprefix --ignore=,$(SLOW)) $(ARGS)
+
+test-slow: .venv/dev
+	$(PYTEST) $(SLOW) $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -21,7 +21,7 @@ _FAR = 1e15
 _TILE = 512
 # Gains are added up as whole numbers of this unit, since the processor then adds eight at once.
 _GRAIN = np.float32(2.0**-24)
-_NONE, _MOST = np.float32(0), np.float32(127)
+_ZERO, _MOST = np.float32(0), np.float32(127)
 
 
 def best_subset(front: Population, count: int, beams: Beams | None = None) -> Population:
@@ -81,12 +81,12 @@ def _farthest_first(columns: Floats, count: int, taken: int) -> Indices:
 @inlined
 def _shortfalls(columns: Singles, point: int, first: int, squares: Singles) -> None:
     """IGD⁺'s squared distance from each column from `first` on: how far `point` lies behind it."""
-    zero, start = np.float32(0), np.uint64(first)
+    start = np.uint64(first)
     for j in range(len(columns)):
         here = columns[j, point]
         for i in range(np.uint64(len(squares))):
-            behind = max(here - columns[j, start + i], zero)
-            squares[i] = behind * behind + (squares[i] if j else zero)
+            behind = max(here - columns[j, start + i], _ZERO)
+            squares[i] = behind * behind + (squares[i] if j else _ZERO)
 
 
 @kernel
@@ -137,7 +137,7 @@ def _greatest_gain_first(columns: Singles, count: int) -> Indices:
             gain = 0
             for i in range(n):
                 gain += int(
-                    np.int32(min(max(gaps[i] - np.sqrt(squares[i]), _NONE), _MOST) / _GRAIN)
+                    np.int32(min(max(gaps[i] - np.sqrt(squares[i]), _ZERO), _MOST) / _GRAIN)
                 )
             heappush(losses, (-float(gain), best))
             as_of[best] = place

@@ -170,26 +170,6 @@ def polynomial_mutation(
     return mutants
 
 
-@kernel
-def differential_trials(
-    X: Floats,
-    donors: Floats,
-    lower: Floats,
-    upper: Floats,
-    scale_factor: float,
-    crossover_rate: float,
-    reflect: bool,
-    seed: int,
-) -> Floats:
-    """Each row with some variables from a + `scale_factor` · (b − c): binomial crossover.
-
-    Three adjacent rows of `donors` are the a, b and c of one row of `X`.
-    """
-    trials = np.empty(X.shape)
-    write_trials(X, donors, lower, upper, scale_factor, crossover_rate, reflect, seed, trials)
-    return trials
-
-
 @borrowing
 def write_trials(
     X: Floats,
@@ -202,7 +182,10 @@ def write_trials(
     seed: int,
     trials: Floats,
 ) -> None:
-    """The `differential_trials` of as many rows as `trials` has."""
+    """Fill `trials` with rows of `X` that take some variables from a + `scale_factor` · (b − c).
+
+    This is binomial crossover. Three adjacent rows of `donors` are the a, b and c of one trial.
+    """
     n, n_var = trials.shape
     for i in range(n):
         first = i * (n_var + 1)

@@ -3,11 +3,13 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from moo._support.arrays import Floats
 from moo.core.parameters import parameter
 from moo.core.search import Search
 from moo.kernels.randomness import draw_seed
-from moo.kernels.variation import differential_trials
+from moo.kernels.variation import write_trials
 
 scale_factor = partial(
     parameter,
@@ -30,4 +32,6 @@ def trials_of(algorithm: Any, X: Floats, donors: Floats, search: Search) -> Floa
     """
     rates = algorithm.scale_factor, algorithm.crossover_rate
     reflect, seed = algorithm.repair == "reflect", draw_seed(search.rng)
-    return differential_trials(X, donors, search.lower, search.upper, *rates, reflect, seed)
+    trials = np.empty(X.shape)
+    write_trials(X, donors, search.lower, search.upper, *rates, reflect, seed, trials)
+    return trials

@@ -21,7 +21,7 @@ from moo.algorithms.smsemoa import reduction
 from moo.core.population import Population
 from moo.directions import reference_directions
 from moo.directions.niches import unit_vectors
-from moo.kernels.variation import differential_trials
+from moo.kernels.variation import write_trials
 
 pytestmark = pytest.mark.parametrize("n_obj", [2, 3, 5])
 
@@ -103,7 +103,8 @@ def test_differential_evolution_adds_a_difference_of_three_others(rng, n_obj):
     a, b, c = X[rows.T]
     for rate in (0.0, 0.3, 1.0):
         bounds = np.zeros(10), np.ones(10)
-        trials = differential_trials(X, X[rows.ravel()], *bounds, 0.7, rate, False, n_obj)
+        trials = np.empty(X.shape)
+        write_trials(X, X[rows.ravel()], *bounds, 0.7, rate, False, n_obj, trials)
         changed = trials != X
         assert np.array_equal(trials[changed], (a + 0.7 * (b - c)).clip(0, 1)[changed])
         assert changed.any(axis=1).all()

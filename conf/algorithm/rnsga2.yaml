@@ -38,8 +38,8 @@ _target_: moo.algorithms.rnsga2.RNSGA2
 # epsilon: 0.001
 
 # What gives the objectives their ranges: the population with its offspring, their first
-# front, or nothing.
-# Takes one of 'population', 'front', 'no'.
+# front, the first beam from aspiration to reservation, or nothing.
+# Takes one of 'population', 'front', 'beam', 'no'.
 # normalization: population
 
 # The most solutions that a run returns, those in the preferred region first. If unset, it

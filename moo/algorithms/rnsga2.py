@@ -10,6 +10,7 @@ from moo.algorithms._shared.guided import Guided
 from moo.algorithms.nsga2 import NSGA2
 from moo.core.parameters import parameter
 from moo.core.population import Population
+from moo.core.preference import Beams
 from moo.core.search import Search
 from moo.kernels import kernel
 from moo.kernels.beams import demote_neighbours
@@ -34,10 +35,10 @@ class RNSGA2(Guided, NSGA2):
         "The least normalised distance between preferred points. The larger, the wider the spread.",
         above=0,
     )
-    normalization: Literal["population", "front", "no"] = parameter(
+    normalization: Literal["population", "front", "beam", "no"] = parameter(
         "population",
         "What gives the objectives their ranges: the population with its offspring, their first "
-        "front, or nothing.",
+        "front, the first beam from aspiration to reservation, or nothing.",
     )
     solutions: int | None = parameter(
         None,
@@ -49,7 +50,7 @@ class RNSGA2(Guided, NSGA2):
     def survive(self, pool: Population, search: Search) -> Population:
         def select(F: Floats, count: int) -> Indices:
             rows, ranks = fronts_up_to(F, count)
-            spans = self.spans(F.take(rows[ranks == 0], 0) if self.normalization == "front" else F)
+            spans = self.spans(F, rows[ranks == 0], search.beams)
             F = F.take(rows, 0)
             order = preference_order(F, ranks, self.points_on(search.beams, F), spans)
             whole = int((ranks < ranks[order[-1]]).sum())
@@ -60,8 +61,12 @@ class RNSGA2(Guided, NSGA2):
 
         return feasible_first(pool, self.population, select)
 
-    def spans(self, F: Floats) -> Floats:
-        return np.ones(F.shape[1]) if self.normalization == "no" else ranges(F)
+    def spans(self, F: Floats, first_front: Indices, beams: Beams) -> Floats:
+        if self.normalization == "no":
+            return np.ones(F.shape[1])
+        if self.normalization == "beam":
+            return beams.span[0]
+        return ranges(F.take(first_front, 0) if self.normalization == "front" else F)
 
     def result(self, state: Population, search: Search) -> Population:
         return preferred_subset(nondominated(state), self.solutions, search.beams)

@@ -74,6 +74,19 @@ def test_the_guided_ones_gather_at_each_beam(name):
     assert len(F) == 60 and inside.any(axis=1).all() and inside.sum(axis=0).min() >= 20
 
 
+def test_rnsga2_can_measure_epsilon_in_the_units_of_the_beam():
+    plain, units = moo.problems.dtlz2(), np.array([2.0**-9, 1, 2.0**20])
+    scaled = moo.Problem(lambda X: plain.objectives(X) * units, plain.lower, plain.upper, 3)
+    raw = moo.minimize(plain, get("rnsga2", epsilon=0.03, normalization="no"), evaluations=2000)
+    by_beam = moo.minimize(
+        scaled,
+        get("rnsga2", epsilon=0.03, normalization="beam"),
+        preference=moo.Preference(0, units.tolist()),
+        evaluations=2000,
+    )
+    assert np.array_equal(by_beam.F / units, raw.F)
+
+
 @pytest.mark.parametrize(
     ("algorithm", "n_obj", "message"),
     [

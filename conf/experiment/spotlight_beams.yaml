@@ -1,6 +1,6 @@
 # @package _global_
 description: spotlight and its rivals with an off-centre beam, two beams apart and two that overlap
-algorithm: [spotlight, pisa, lbs_nsga2, "pymoo:rnsga2", "pymoo:rnsga3"]
+algorithm: [spotlight, pisa, lbs_nsga2, rnsga2, rnsga3]
 problem: dtlz2
 n_obj: 5
 # Seeds that played no part in the design or its tuning.
@@ -18,11 +18,13 @@ preference:
 algorithm.active: 40
 algorithm.mu: 0.16
 # Clipping would find an optimum on a bound for free, and reflecting favours no place.
-# pymoo's algorithms have no such key, as their operators draw children within the bounds.
 algorithm.repair: reflect
+# A rival counts with the better of the two.
+archive: [false, true]
+sample_every: 0
 indicators: [region_igd_plus, region_share, front_distance]
 cases:
-  - when: {algorithm: pisa}
-    set: {solutions: null}
-  - when: {algorithm: "pymoo:rnsga2"}
+  - when: {algorithm: spotlight}
+    set: {archive: false}
+  - when: {algorithm: [rnsga2, "pymoo:rnsga2"]}
     set: {population: 100, algorithm.epsilon: 0.075, algorithm.normalization: "no", algorithm.beam_position: null}

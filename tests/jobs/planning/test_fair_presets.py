@@ -28,8 +28,8 @@ def test_a_preset_has_one_repair(preset):
 
 @pytest.mark.parametrize("preset", [name for name in PRESETS if name.startswith("spotlight")])
 def test_spotlight_and_its_rivals_find_no_optimum_by_clipping(preset):
-    names = ["spotlight"] if preset == "spotlight_ablation" else ["spotlight", "pisa", "lbs_nsga2"]
-    assert repairs(preset) == {(name, "reflect") for name in names}
+    rivals = [] if preset == "spotlight_ablation" else ["pisa", "lbs_nsga2", "rnsga2", "rnsga3"]
+    assert repairs(preset) == {(name, "reflect") for name in ["spotlight", *rivals]}
 
 
 @pytest.mark.parametrize("preset", ["many_objective", "engineering"])

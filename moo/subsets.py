@@ -41,7 +41,7 @@ def best_subset(front: Population, count: int, beams: Beams | None = None) -> Po
         np.minimum(F / np.where(spans > 0, spans, 1), _FAR).T, np.float32
     )
     length = max(min(_SHORTLIST_FACTOR * count, _LONGEST_SHORTLIST), count)
-    rows = _worst_served_first(columns, int(columns.sum(axis=0).argmin()), min(length, len(front)))
+    rows = _worst_served_first(columns, columns.sum(axis=0).argmin()[None], min(length, len(front)))
     if len(rows) > count:
         rows = rows[_greatest_gain_first(columns.take(rows, 1), count)]
     return front[np.sort(rows)]
@@ -90,13 +90,13 @@ def _shortfalls(columns: Singles, point: int, first: int, squares: Singles) -> N
 
 
 @kernel
-def _worst_served_first(columns: Singles, start: int, count: int) -> Indices:
-    """From `start` on, each time the point that those chosen fall shortest of.
+def _worst_served_first(columns: Singles, start: Indices, count: int) -> Indices:
+    """The points `start`, then each time the point that those chosen fall shortest of.
 
     Plain distances would favour stray points, which lie far from all others but ahead of none.
     """
     n = columns.shape[1]
-    chosen, squares = np.full(count, start), np.empty(_TILE, dtype=np.float32)
+    chosen, squares = np.full(count, start[0]), np.empty(_TILE, dtype=np.float32)
     # Floats of one sign order as their bits do, and the greatest integer is quicker to find.
     gaps, bits = np.full(n, np.inf, dtype=np.float32).view(np.int32), squares.view(np.int32)
     for place in range(1, count):
@@ -111,7 +111,7 @@ def _worst_served_first(columns: Singles, start: int, count: int) -> Indices:
                 widest, at = int(greatest), first
         while gaps[at] != widest:
             at += 1
-        chosen[place] = at
+        chosen[place] = start[place] if place < len(start) else at
     return chosen
 
 

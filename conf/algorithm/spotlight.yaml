@@ -2,7 +2,8 @@
 # points.
 _target_: moo.algorithms.spotlight.Spotlight
 
-# The number of children in a generation.
+# The number of children in a generation. It is lowered, to no fewer than 10, if
+# `evaluations` would allow fewer than 25 generations.
 # Takes a whole number, at least 2 and at most 100,000.
 # population: 100
 
@@ -54,6 +55,24 @@ _target_: moo.algorithms.spotlight.Spotlight
 # which matters with many objectives.
 # Takes true or false.
 # blur: true
+
+# For each objective, one parent is kept that asks this many vetoes more of it. These find
+# the other pieces of a disconnected front. With 0, there are none.
+# Takes a finite number, at least 0.
+# outposts: 4.0
+
+# Which searches run ahead to the middle point. The evolution strategy copes with linked
+# variables, and the coordinate search with strong bias and infeasible bands.
+# Takes one of 'both', 'strategy', 'coordinates', 'neither'.
+# scouts: both
+
+# Whether a surrogate picks the children to be evaluated, on a budget of up to 15,000.
+# Takes true or false.
+# screening: true
+
+# Whether children come from a pool of operators, or all from SBX and polynomial mutation.
+# Takes one of 'adaptive', 'genetic'.
+# variation: adaptive
 
 # `make generate` writes this file. To change a value, give algorithm.KEY=VALUE on the
 # command line, or copy the file to a conf/algorithm/ of your own and uncomment its line.

@@ -1,5 +1,8 @@
 """The type of each column of an algorithm's `X`, and the operators that respect it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from moo._support.arrays import Bits, Floats, Indices, Mask
@@ -95,6 +98,13 @@ class Genes:
     def remember(self, X: Floats) -> None:
         if self.recent is not None:
             note_repeats(X, self.recent)
+
+    @contextmanager
+    def on_trial(self) -> Iterator[None]:
+        """Forget the designs made within, as most of them will never be evaluated."""
+        before = None if self.recent is None else self.recent.copy()
+        yield
+        self.recent = before
 
     def coordinates(self, X: Floats) -> Floats:
         """Points in a unit cube, in which any two options of a choice are equally far apart.

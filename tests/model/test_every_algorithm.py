@@ -107,7 +107,7 @@ def test_pymoo_stops_once_its_population_holds_every_design():
 @pytest.mark.parametrize("name", ["nsga2", "paes", "spotlight"])
 def test_a_checkpoint_keeps_outputs_units_and_recent_designs(name):
     def simulate(x):
-        return {"a": x[:9].sum(), "b": x[5:].sum(), "spare": 3.5 - x.sum(), "bits": x}
+        return {"a": x[:9].sum(), "b": x[5:].sum(), "spare": 0.5 - x.sum(), "bits": x}
 
     objectives, preference = {"a": "max", "b": "min"}, moo.Preference([9, 0], [0, 9])
     model = moo.Model(

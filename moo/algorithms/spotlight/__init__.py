@@ -1,12 +1,11 @@
 """Spotlight: an even set of solutions inside the preferred region. See docs/spotlight.md.
 
 It decomposes the region into `subproblems`, one for each of its `reference_points`. Those lie on a
-`front_model` that it learns as it goes, and `operator_selection` adapts how children are made.
+`front_model`, or on points of the `archive` where that does not fit. `breeding` makes most of the
+children, and `scouts` the rest.
 """
 
 from dataclasses import dataclass
-from functools import reduce
-from operator import add
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,15 +13,20 @@ import numpy as np
 from moo._support.arrays import Floats, Indices
 from moo.algorithms._shared.genetic import GeneticAlgorithm
 from moo.algorithms.spotlight._former_names import keep_former_names
+from moo.algorithms.spotlight.archive import archived, representatives
+from moo.algorithms.spotlight.breeding.operator_selection import KINDS, SIZES, CreditAssignment
+from moo.algorithms.spotlight.breeding.operators import apply_operators, by_type, draw_parents
+from moo.algorithms.spotlight.breeding.screening import candidates_per_child, most_promising
 from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates
-from moo.algorithms.spotlight.operator_selection import KINDS, SIZES, CreditAssignment
-from moo.algorithms.spotlight.operators import apply_operators, by_type
+from moo.algorithms.spotlight.pools import distinct, joined
 from moo.algorithms.spotlight.reference_points import (
     approach_references,
     settling_references,
     survey_references,
 )
-from moo.algorithms.spotlight.subproblems import ReferenceSet, Subproblems
+from moo.algorithms.spotlight.schedule import Clock, next_clock
+from moo.algorithms.spotlight.scouts import EVALUATIONS_PER_VARIABLE, Scouts, Team
+from moo.algorithms.spotlight.subproblems import NO_OUTPOSTS, ReferenceSet, Subproblems
 from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
 from moo.core.population import Population
@@ -31,37 +35,20 @@ from moo.kernels.beams import middle_points, veto_distance
 from moo.kernels.randomness import draw_seed
 from moo.selection import nondominated, random_rows
 
-Phase = Literal["approach", "survey", "settle"]
-
-# Reference points are placed anew after these shares of the budget, in settling only twice more.
-PERIODS: dict[Phase, float] = {"approach": 0.01, "survey": 0.02, "settle": 0.06}
-SETTLINGS = 3
-# The survey starts again if a middle point moves this far, in vetoes, between two placements.
-DRIFT = 0.25
-# However the front moves, this last share of the budget settles.
-LAST_SETTLING = 0.15
 # Subproblems before settling: one for so many evaluations of the budget, within these limits.
 EVALUATIONS_PER_SUBPROBLEM = 600
 FEWEST_SUBPROBLEMS, MOST_SUBPROBLEMS = 10, 100
-# A reference point is missed if, after so many evaluations a subproblem, no point is within this
-# many spacings of it.
-PATIENCE, REACH = 10, 0.5
+# A small budget is cut into so many generations, as long as each has so many children.
+FEWEST_GENERATIONS, FEWEST_CHILDREN = 25, 10
 # The achievement function is flat along its ridges, where a search stalls. The incumbents of
 # smoothed copies of it lead the way. That of no smoothing is the middle point itself.
 SMOOTHINGS = np.array([0, 1 / 256, 1 / 64, 1 / 16, 1 / 4])
-# The share of children whose parent is one of those, while the front moves and once it rests.
+# The share of children whose parent is such a leader, while the front moves and once it rests.
 SMOOTHED_SHARE_MOVING, SMOOTHED_SHARE_RESTING = 0.3, 0.1
-
-
-class Clock(NamedTuple):
-    """Where a run stood when it last placed reference points. Times are shares of the budget."""
-
-    phase: Phase = "approach"
-    time: float = 0.0
-    evaluations: int = 0
-    # The placements of this phase so far, and when a middle point last drifted.
-    placements: int = 0
-    moved: float = 0.0
+# So many of the latest points are kept for the archives, unless they have too many variables.
+RECENT_POINTS, RECENT_GENES = 3000, 3_000_000
+# Where a variable has no small steps, so many points of each archive are mates too.
+DISTANT_MATES = 30
 
 
 class State(NamedTuple):
@@ -69,6 +56,11 @@ class State(NamedTuple):
     ideal: Floats
     credit: CreditAssignment
     clock: Clock
+    # Both have an entry for each beam, or none while they are not in use.
+    scouts: tuple[Scouts, ...] = ()
+    archives: tuple[Population, ...] = ()
+    # The latest generations, newest first.
+    recent: tuple[Population, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,9 +78,14 @@ class Spotlight(GeneticAlgorithm):
     (20, 1.0)
     """
 
+    revision = 2
     needs_preference = True
 
-    population: int = population_size(100, "The number of children in a generation.")
+    population: int = population_size(
+        100,
+        "The number of children in a generation. It is lowered, to no fewer than 10, if "
+        "`evaluations` would allow fewer than 25 generations.",
+    )
     solutions: int = parameter(
         100, "The most solutions that a run returns, over all beams.", at_least=1, at_most=2000
     )
@@ -122,34 +119,92 @@ class Spotlight(GeneticAlgorithm):
         "Whether four smoothed copies of the achievement function help to find the middle point, "
         "which matters with many objectives.",
     )
+    outposts: float = parameter(
+        4.0,
+        "For each objective, one parent is kept that asks this many vetoes more of it. These find "
+        "the other pieces of a disconnected front. With 0, there are none.",
+        at_least=0,
+        formerly=0.0,
+    )
+    scouts: Team = parameter(
+        "both",
+        "Which searches run ahead to the middle point. The evolution strategy copes with linked "
+        "variables, and the coordinate search with strong bias and infeasible bands.",
+        formerly="neither",
+    )
+    screening: bool = parameter(
+        True,
+        "Whether a surrogate picks the children to be evaluated, on a budget of up to 15,000.",
+        formerly=False,
+    )
+    variation: Literal["adaptive", "genetic"] = parameter(
+        "adaptive",
+        "Whether children come from a pool of operators, or all from SBX and polynomial mutation.",
+        formerly="adaptive",
+    )
 
     def start(self, search: Search) -> State:
         pool = search.evaluate(search.random_points(self.population))
-        blank = State([], np.full(search.n_obj, np.inf), CreditAssignment(), Clock())
+        affordable = self._evaluations(search) > EVALUATIONS_PER_VARIABLE * search.n_var
+        scouts = Scouts.for_beams(self.scouts, pool, search) if affordable else ()
+        ideal = np.full(search.n_obj, np.inf)
+        blank = State([], ideal, CreditAssignment(), Clock(), scouts, recent=(pool,))
         return self.place_references(blank, pool, Clock(), search)
 
     def step(self, state: State, search: Search) -> State:
-        operators = state.credit.draw(self.population, self.adaptation, search.rng)
-        offspring = search.evaluate(self.breed(state, operators, search))
-        gains = np.zeros(len(offspring))
-        state = state._replace(
-            by_beam=[part.updated(offspring, gains) for part in state.by_beam],
-            credit=state.credit.after(operators[: len(gains)], gains),
-        )
+        state = self._generation(state, search)
         clock = self.next_placement(state, search)
         if clock is None:
             return state
-        kept = [part.smoothed + part.incumbents for part in state.by_beam]
-        return self.place_references(state, reduce(add, kept) + offspring, clock, search)
+        if clock.phase == "settle" or search.genes.typed:
+            state = state._replace(archives=self._archives(state, search))
+        kept = [part.smoothed + part.incumbents for part in state.by_beam] + [state.recent[0]]
+        pool = joined([*kept, *state.archives] if clock.phase == "settle" else kept)
+        # Copies would multiply with each placement, until they were all that is left.
+        return self.place_references(state, distinct(pool), clock, search)
+
+    def _generation(self, state: State, search: Search) -> State:
+        """All children are evaluated in one batch, and any of them may win any subproblem."""
+        count, scouts, sortie = self._n_children(search), list(state.scouts), None
+        if scouts:  # the beams take turns
+            turn, settled = search.budget.generation % len(scouts), state.clock.phase == "settle"
+            sortie = scouts[turn].sortie(count, state.by_beam[turn].smoothed.X[0], settled, search)
+        X, operators = self._children(state, count - (len(sortie.X) if sortie else 0), search)
+        offspring = search.evaluate(np.concatenate([X, sortie.X]) if sortie else X)
+        if sortie and len(offspring) == count:
+            scouts[turn] = scouts[turn].after(sortie, offspring, search)
+        gains = np.zeros(len(offspring))
+        by_beam = [part.updated(offspring, gains) for part in state.by_beam]
+        credit = state.credit.after(operators[: len(gains)], gains[: len(operators)])
+        older = state.recent[: min(RECENT_POINTS, RECENT_GENES // search.n_var) // count]
+        memory = tuple(scouts), state.archives, (offspring, *older)
+        return State(by_beam, state.ideal, credit, state.clock, *memory)
+
+    def _children(self, state: State, count: int, search: Search) -> tuple[Floats, Indices]:
+        """With the operator that made each."""
+        each = candidates_per_child(self._evaluations(search), search.n_var)
+        bred = count * each if self.screening else count
+        operators = state.credit.draw(bred, self.adaptation, search.rng)
+        if self.variation == "genetic":
+            operators[:] = 0
+        if bred == count:
+            return self.breed(state, operators, search), operators
+        with search.genes.on_trial():
+            X = self.breed(state, operators, search)
+        rows = most_promising(X, count, state.by_beam, state.recent, search)
+        return X[rows], operators[rows]
 
     def breed(self, state: State, operators: Indices, search: Search) -> Floats:
         """A child for each operator, in their order: the genetic ones come first."""
         parts, rng, clock = state.by_beam, search.rng, state.clock
-        X = np.concatenate([p.smoothed.X for p in parts] + [p.incumbents.X for p in parts])
-        smoothed = len(parts) * len(parts[0].smoothed)
+        leaders = [part.smoothed.X for part in parts] + [each.best[None] for each in state.scouts]
+        X = np.concatenate(leaders + [part.incumbents.X for part in parts])
+        n_leaders = sum(map(len, leaders))
         share = SMOOTHED_SHARE_MOVING if clock.moved == clock.time else SMOOTHED_SHARE_RESTING
-        places = np.interp(rng.random(len(operators)), (0, share, 1), (0, smoothed, len(X) - 1e-6))
-        parents, genetic = places.astype(np.int64), int(operators.searchsorted(1))
+        parents = draw_parents(len(operators), n_leaders, share, len(X), draw_seed(rng))
+        if search.genes.typed:
+            X = np.concatenate([X, *(random_rows(a.X, DISTANT_MATES, rng) for a in state.archives)])
+        genetic = int(operators.searchsorted(1))
         crossed = self.recombine(X.take(parents[:genetic], 0), random_rows(X, genetic, rng), search)
         others = operators[genetic:]
         varied = apply_operators(
@@ -167,21 +222,7 @@ class Spotlight(GeneticAlgorithm):
 
     def next_placement(self, state: State, search: Search) -> Clock | None:
         """The clock of a new placement of the reference points, if one is due."""
-        last, now = state.clock, search.budget.progress
-        if now < last.time + PERIODS[last.phase]:
-            return None
-        drifted = last.phase == "approach" or max(part.drift for part in state.by_beam) > DRIFT
-        late = now >= 1 - LAST_SETTLING
-        if last.phase == "settle" and (last.placements >= SETTLINGS or late) and not drifted:
-            return None
-        moved = now if drifted else last.moved
-        phase: Phase = "settle"
-        if now < self.approach:
-            phase = "approach"
-        elif now < moved + self.survey * (1 - moved) and not late:
-            phase = "survey"
-        placements = last.placements + 1 if phase == last.phase else 1
-        return Clock(phase, now, search.budget.evaluations, placements, moved)
+        return next_clock(state.clock, state.by_beam, search.budget, self.approach, self.survey)
 
     def place_references(
         self, state: State, pool: Population, clock: Clock, search: Search
@@ -205,45 +246,59 @@ class Spotlight(GeneticAlgorithm):
         else:
             sets = self.references_on_front(state, ideal, clock, search)
         smoothings = SMOOTHINGS if self.blur else SMOOTHINGS[:1]
-        by_beam = [
-            Subproblems.filled(pool, references, aspiration, span, self.sharpness, smoothings)
-            for references, aspiration, span in zip(sets, beams.aspiration, beams.span, strict=True)
-        ]
-        return State(by_beam, ideal if least == 0 else state.ideal, state.credit, clock)
+        by_beam = []
+        for beam, references in enumerate(sets):
+            aspiration, span, veto = beams.aspiration[beam], beams.span[beam], beams.veto[beam]
+            shifts = self.outposts * veto / span if self.outposts else NO_OUTPOSTS
+            by_beam.append(
+                Subproblems.filled(
+                    pool, references, aspiration, span, self.sharpness, smoothings, shifts
+                )
+            )
+        ideal = ideal if least == 0 else state.ideal
+        return state._replace(by_beam=by_beam, ideal=ideal, clock=clock)
 
     def references_on_front(
         self, state: State, ideal: Floats, clock: Clock, search: Search
     ) -> list[ReferenceSet]:
-        """Add the incumbents to each beam's sample of the front, and survey or settle by that."""
-        spent = clock.evaluations - state.clock.evaluations
-        patient = spent >= PATIENCE * sum(len(part.incumbents) for part in state.by_beam)
-        # The ideal point is finite from the first placement that saw a feasible point.
-        sampled = state.clock.phase != "approach" and np.isfinite(state.ideal[0])
-        observations, starts, blank = [], [], FrontSample.blank(search.n_obj)
-        for part, veto in zip(state.by_beam, search.beams.veto, strict=True):
-            coordinates = LocalCoordinates.around(part.attained[0], veto, ideal, part.attained)
-            attained, last = coordinates.nearby(part.attained), part.references
-            valid = sampled and part.drift <= DRIFT
-            placed = last.coordinates.objectives(last.reference_points)
-            front_sample = (last.front_sample if valid else blank).extended(
-                coordinates,
-                attained,
-                placed if valid and patient else blank.misses,
-                REACH * last.spacing,
+        """Survey or settle, by each beam's incumbents and archive."""
+        observations, starts = [], []
+        for beam, part in enumerate(state.by_beam):
+            attained, last, veto = part.attained, part.references, search.beams.veto[beam]
+            coordinates = LocalCoordinates.around(attained[0], veto, ideal, attained)
+            hits = state.archives[beam].F if state.archives else attained
+            observations.append(
+                (coordinates, FrontSample(hits, hits[:0]), coordinates.nearby(attained))
             )
-            observations.append((coordinates, front_sample, attained))
-            starts.append(placed[: last.shown if valid and state.clock.phase == "settle" else 0])
+            placed = last.coordinates.objectives(last.reference_points)
+            starts.append(placed[: last.shown * last.modelled])
         count, rng = self.n_subproblems(search), search.rng
         if clock.phase == "survey":
             return [survey_references(*observed, count, rng) for observed in observations]
         fewest = min(count, max(count // 3, 3 * search.n_obj))
         return settling_references(observations, starts, search.beams, self.solutions, fewest, rng)
 
+    def _archives(self, state: State, search: Search) -> tuple[Population, ...]:
+        """Brought up to date with the incumbents and the recent points."""
+        renewed = []
+        for beam, part in enumerate(state.by_beam):
+            kept = state.archives[beam : beam + 1]
+            pool = joined([part.smoothed, part.incumbents, *kept, *state.recent])
+            renewed.append(archived(pool, search.beams, beam, self.solutions))
+        return tuple(renewed)
+
+    def _evaluations(self, search: Search) -> int:
+        budget = search.budget
+        return budget.limit * (1 if budget.counts_evaluations else self.population)
+
+    def _n_children(self, search: Search) -> int:
+        if not search.budget.counts_evaluations:
+            return self.population
+        return min(self.population, max(search.budget.limit // FEWEST_GENERATIONS, FEWEST_CHILDREN))
+
     def n_subproblems(self, search: Search) -> int:
         """For each beam, before settling. A quadric has 2 · n_obj coefficients to be fitted."""
-        budget = search.budget
-        evaluations = budget.limit * (1 if budget.counts_evaluations else self.population)
-        affordable = evaluations // EVALUATIONS_PER_SUBPROBLEM
+        affordable = self._evaluations(search) // EVALUATIONS_PER_SUBPROBLEM
         total = min(max(affordable, FEWEST_SUBPROBLEMS), MOST_SUBPROBLEMS)
         return max(total // len(search.beams), 3 * search.n_obj)
 
@@ -252,11 +307,18 @@ class Spotlight(GeneticAlgorithm):
         return state.clock.phase != "settle"
 
     def result(self, state: State, search: Search) -> Population:
-        """The middle points first, then the incumbents within their vetoes."""
-        beams = search.beams
-        found = [part.smoothed[:1] for part in state.by_beam]
-        found += [part.incumbents[: part.references.shown] for part in state.by_beam]
-        front = nondominated(reduce(add, found))
+        """The middle points first. The archive gives the rest, or fills up a model's incumbents."""
+        beams, parts, archives = search.beams, state.by_beam, self._archives(state, search)
+        found = [part.smoothed[:1] for part in parts]
+        middles, settled = joined(found).F, state.clock.phase == "settle"
+        for beam, part in enumerate(parts):
+            count = part.references.shown + 1 if settled else max(self.solutions // len(parts), 1)
+            pool, kept = archives[beam], 0
+            if part.references.modelled:
+                placed = nondominated(found[beam] + part.incumbents[: count - 1])
+                pool, kept = placed + pool, len(placed)
+            found.append(pool[representatives(pool.F, beams, beam, count, middles[:beam], kept)])
+        front = nondominated(joined(found))
         middles = middle_points(front.F, beams.aspiration, beams.span)
         return front[veto_distance(front.F, middles, beams.veto) < 1][: self.solutions]
 

@@ -1,10 +1,21 @@
-"""The names that version 0.1.0 used in this package, for users' programs and checkpoints."""
+"""The names and parts that this package had in 0.1.0, for users' programs and checkpoints."""
 
 import inspect
 import sys
 from collections.abc import Iterable
 from functools import wraps
 from typing import Any
+
+import numpy as np
+
+from moo._support.arrays import Floats
+from moo.algorithms.spotlight import front_model, schedule
+from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates, across
+from moo.algorithms.spotlight.geometry.clusters import nearest_rows
+from moo.kernels.dominance import nondominated_rows
+from moo.kernels.sorting import sort_columns
+
+MAX_RECORDS = 2000
 
 # Today's name of a class, function, constant, member or argument, and its former one.
 FORMERLY = {
@@ -51,6 +62,13 @@ FORMERLY = {
 
 def keep_former_names(algorithm: Any) -> None:
     """Add the former names to the package of `algorithm`, and let subclasses override by them."""
+    package = vars(sys.modules[algorithm.__module__])
+    package |= {"PATIENCE": 10, "REACH": 0.5}
+    for name in ("DRIFT", "LAST_SETTLING", "PERIODS", "Phase", "SETTLINGS"):
+        package[name] = getattr(schedule, name)
+    vars(front_model).update(MAX_RECORDS=MAX_RECORDS, MAX_TRACED_OBJECTIVES=3, ROUGH=0.02)
+    for method in (_extended, _reachable):
+        setattr(FrontSample, method.__name__[1:], method)
     for name, module in list(sys.modules.items()):
         if f"{name}.".startswith(f"{algorithm.__module__}."):
             _add_former_names(module, name)
@@ -62,6 +80,25 @@ def keep_former_names(algorithm: Any) -> None:
                 setattr(cls, name, vars(cls)[former])
 
     algorithm.__init_subclass__ = classmethod(adopt_overrides)
+
+
+def _extended(
+    self: FrontSample, frame: LocalCoordinates, hits: Floats, targets: Floats, reach: float
+) -> FrontSample:
+    """A target, new or old, is missed as long as no hit is within `reach` of it."""
+    hits = np.concatenate([hits, self.hits])[:MAX_RECORDS]
+    hits = hits[nondominated_rows(hits, np.zeros(len(hits)), sort_columns(hits))]
+    tried = np.concatenate([targets, self.misses])
+    gaps = nearest_rows(across(frame.local(tried)), across(frame.local(hits)))[1]
+    return FrontSample(hits, tried[gaps > reach][:MAX_RECORDS])
+
+
+def _reachable(self: FrontSample, frame: LocalCoordinates, Z: Floats) -> Floats:
+    """The rows that are nearer to a hit than to a miss."""
+    if not len(self.misses):
+        return Z
+    hit, miss = (nearest_rows(across(Z), across(frame.local(F)))[1] for F in self)
+    return Z[hit <= miss]
 
 
 def _add_former_names(owner: Any, home: str) -> None:
@@ -83,6 +120,8 @@ def _with_former_keywords(member: Any, keywords: Iterable[str]) -> Any:
 
     @wraps(function, updated=())
     def call(*given: Any, **named: Any) -> Any:
+        if not named:
+            return function(*given)
         return function(*given, **{today.get(key, key): value for key, value in named.items()})
 
     if not today:

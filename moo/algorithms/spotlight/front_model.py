@@ -5,21 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo.algorithms.spotlight.clusters import nearest_rows
-from moo.algorithms.spotlight.quadric import ridge_fit, sample_quadric
-from moo.kernels.dominance import nondominated_rows
-from moo.kernels.sorting import sort_columns
+from moo.algorithms.spotlight.geometry.clusters import nearest_rows
+from moo.algorithms.spotlight.geometry.quadric import ridge_fit, sample_quadric
 
 # Lengths are in the units of the local coordinates.
 NEARBY = 1.5
-# A front that strays from its quadric by more than this on average is traced from its points,
-# if it has so few objectives that they lie dense.
-ROUGH = 0.02
-MAX_TRACED_OBJECTIVES = 3
+# A quadric describes a region if the incumbents stray from it by less than this on average, and
+# lie at most so many times further from its points than an even set of their size does.
+EXACT, COVERED = 0.003, 1.05
 # The least component of a normal, as a share of an even one.
 LEAST_RISE = 0.02
 RIDGE = 1e-3
-MAX_RECORDS = 2000
+_CHECKED_POINTS = 2000
 
 
 class LocalCoordinates(NamedTuple):
@@ -93,9 +90,24 @@ class Quadric(NamedTuple):
     def sample(self, lower: Floats, upper: Floats, count: int, seed: int) -> Floats:
         return sample_quadric(self.slope, self.bend, self.height, lower, upper, count, seed)
 
+    def reached(self, Z: Floats, directions: Floats) -> Floats:
+        """Where each row meets the surface along its direction, by Newton's method."""
+        for _ in range(3):
+            level = (Z * (self.slope + self.bend * Z)).sum(axis=1) - self.height
+            rise = np.maximum((directions * (self.slope + 2 * self.bend * Z)).sum(axis=1), 0.1)
+            Z = Z - directions * (level / rise)[:, None]
+        return Z
+
+    def describes(self, Z: Floats, sample: Floats) -> bool:
+        """Whether the rows lie on the surface and all over its `sample`, not just on a part."""
+        even, rest = sample[: len(Z)], sample[len(Z) : _CHECKED_POINTS + len(Z)]
+        if len(rest) < len(Z) or not self.errors(Z).mean() < EXACT:
+            return False
+        return bool(nearest_rows(rest, Z)[1].mean() < COVERED * nearest_rows(rest, even)[1].mean())
+
 
 class FrontSample(NamedTuple):
-    """The non-dominated incumbents so far, and the reference points that none came near."""
+    """`hits` are the objectives of the archive. Only version 0.1.0 recorded `misses`."""
 
     hits: Floats
     misses: Floats
@@ -104,35 +116,12 @@ class FrontSample(NamedTuple):
     def blank(cls, n_obj: int) -> "FrontSample":
         return cls(np.empty((0, n_obj)), np.empty((0, n_obj)))
 
-    def extended(
-        self, coordinates: LocalCoordinates, hits: Floats, reference_points: Floats, reach: float
-    ) -> "FrontSample":
-        """A reference point, new or old, is missed as long as no hit is within `reach` of it."""
-        hits = np.concatenate([hits, self.hits])[:MAX_RECORDS]
-        hits = hits[nondominated_rows(hits, np.zeros(len(hits)), sort_columns(hits))]
-        tried = np.concatenate([reference_points, self.misses])
-        gaps = nearest_rows(across(coordinates.local(tried)), across(coordinates.local(hits)))[1]
-        return FrontSample(hits, tried[gaps > reach][:MAX_RECORDS])
-
     def sample(
         self, coordinates: LocalCoordinates, attained: Floats, count: int, seed: int
     ) -> tuple[Quadric, Floats]:
         """A model of the front through `attained`, and about `count` points on it in the box."""
-        hits, n_obj = coordinates.local(self.hits), attained.shape[1]
         model = Quadric.through(coordinates.local(attained))
-        if n_obj > MAX_TRACED_OBJECTIVES or model.errors(hits).mean() < ROUGH:
-            return model, model.sample(coordinates.lower, coordinates.upper, count, seed)
-        model, shadow = Quadric.flat(n_obj), np.full(n_obj, 2 - 2 / n_obj)
-        Z = model.sample(-shadow, shadow, n_obj * count, seed)
-        Z += hits.mean(axis=1)[nearest_rows(Z, across(hits))[0], None]
-        return model, coordinates.inside(Z)
-
-    def reachable(self, coordinates: LocalCoordinates, Z: Floats) -> Floats:
-        """The rows that are nearer to a hit than to a miss."""
-        if not len(self.misses):
-            return Z
-        hit, miss = (nearest_rows(across(Z), across(coordinates.local(F)))[1] for F in self)
-        return Z[hit <= miss]
+        return model, model.sample(coordinates.lower, coordinates.upper, count, seed)
 
 
 def across(Z: Floats) -> Floats:

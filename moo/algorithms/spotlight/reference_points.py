@@ -3,18 +3,27 @@
 import numpy as np
 
 from moo._support.arrays import Floats
-from moo.algorithms.spotlight.clusters import k_means
+from moo.algorithms.spotlight.archive import representatives
 from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates, Quadric
+from moo.algorithms.spotlight.geometry.clusters import k_means
+from moo.algorithms.spotlight.geometry.coverage import pulls
 from moo.algorithms.spotlight.subproblems import ReferenceSet
 from moo.core.preference import Beams
 from moo.kernels.beams import veto_distance
 from moo.kernels.randomness import draw_seed
 
 SAMPLES_PER_REFERENCE = 4
-SAMPLES_PER_SOLUTION = 150
-# Bounds the cost of k-means, which is this many distances a round, when solutions are many.
+# For each solution, the model is sampled so often for each objective, and at most so often.
+SAMPLES_PER_OBJECTIVE, SAMPLES_PER_SOLUTION = 20, 150
+# Bounds the cost of settling, which is this many distances a round, when solutions are many.
 MAX_DISTANCES = 4_000_000
 ROUNDS = 10
+# Only a part of a pull lies along the front, so a longer step gets there in fewer rounds.
+OVERSHOOT = 3.0
+# As a share of the box. An incumbent ends near its reference point, and must not cross the veto.
+REACH_OF_MODEL = 0.97
+# With fewer objectives, the archive is so dense that a model adds nothing.
+FEWEST_MODELLED_OBJECTIVES = 3
 
 
 def approach_references(
@@ -49,7 +58,7 @@ def survey_references(
     n_subproblems: int,
     rng: np.random.Generator,
 ) -> ReferenceSet:
-    """Fresh points all over the model, also where earlier ones were missed."""
+    """Fresh points all over the model, also where the front may have a hole."""
     count = SAMPLES_PER_REFERENCE * n_subproblems
     model, sample = front_sample.sample(coordinates, attained, count, draw_seed(rng))
     sample = np.concatenate([sample, coordinates.local(attained[:1])])
@@ -65,34 +74,50 @@ def settling_references(
     n_subproblems: int,
     rng: np.random.Generator,
 ) -> list[ReferenceSet]:
-    """For each beam, the k-means centres of the part of its region that can be reached.
+    """For each beam, points that cover its region with the least IGD⁺.
 
-    One centre is pinned to the middle point. Where regions overlap, the earlier beam covers both.
-    k-means goes on from the objectives in `starts`. Where there are fewer solutions than
-    `n_subproblems`, further points make up that number and only serve the search.
+    They lie on the quadric if that describes the region, and go on from the objectives in `starts`.
+    Otherwise they are points of the archive. Where regions overlap, the earlier beam covers both.
+    Where there are fewer than `n_subproblems`, further points make up that number and only serve
+    the search.
     """
     each = max(solutions // len(beams), n_subproblems)
-    count = max(
-        min(SAMPLES_PER_SOLUTION * each, MAX_DISTANCES // each), SAMPLES_PER_REFERENCE * each
-    )
+    dense = min(SAMPLES_PER_SOLUTION, SAMPLES_PER_OBJECTIVE * beams.veto.shape[1])
+    count = max(min(dense * each, MAX_DISTANCES // each), SAMPLES_PER_REFERENCE * each)
     middles = np.array([coordinates.centre for coordinates, _, _ in observations])
-    models, samples, shares = [], [], []
+    fits, shares = [], []
     for beam, (coordinates, front_sample, attained) in enumerate(observations):
         model, sample = front_sample.sample(coordinates, attained, count, draw_seed(rng))
-        sample = front_sample.reachable(coordinates, sample)
-        if len(sample) < SAMPLES_PER_REFERENCE * each:
-            hits = coordinates.inside(coordinates.local(front_sample.hits))
-            sample = np.concatenate([sample, hits])
+        Z = coordinates.local(attained)
+        modelled = Z.shape[1] >= FEWEST_MODELLED_OBJECTIVES and model.describes(Z, sample)
         own = veto_distance(coordinates.objectives(sample), middles[:beam], beams.veto[:beam]) >= 1
-        models.append(model)
-        samples.append(np.concatenate([coordinates.local(attained[:1]), sample[own]]))
+        fits.append((model, modelled, np.concatenate([Z[:1], sample[own]])))
         shares.append((own.sum() + 1) / (len(own) + 1))
     ends = np.rint(max(solutions - len(beams), 0) * np.cumsum(shares) / sum(shares))
     sets = []
     for beam, shown in enumerate(np.diff(ends, prepend=0).astype(int).tolist()):
-        (coordinates, front_sample, _), sample = observations[beam], samples[beam]
-        start = np.concatenate([sample[:1], coordinates.local(starts[beam])])
-        centres = k_means(sample, start, shown + 1, 1, ROUNDS)
-        Z = k_means(sample, centres, max(shown, n_subproblems) + 1, shown + 1, 0)[1:]
-        sets.append(ReferenceSet(coordinates, front_sample, models[beam], Z, shown))
+        coordinates, front_sample, attained = observations[beam]
+        model, modelled, sample = fits[beam]
+        if modelled:
+            Z = _on_quadric(model, sample, coordinates.local(starts[beam]), shown + 1)
+        else:
+            F = np.concatenate([attained[:1], front_sample.hits])
+            Z = coordinates.local(F[representatives(F, beams, beam, shown + 1, middles[:beam])])
+        Z = k_means(sample, Z, max(shown, n_subproblems) + 1, len(Z), 0)[1:]
+        sets.append(ReferenceSet(coordinates, front_sample, model, Z, shown, modelled))
     return sets
+
+
+def _on_quadric(model: Quadric, sample: Floats, start: Floats, count: int) -> Floats:
+    """The middle point `sample[0]`, the best point in each objective, and an even set between."""
+    n_obj = sample.shape[1]
+    lower, upper = REACH_OF_MODEL * sample.min(axis=0), REACH_OF_MODEL * sample.max(axis=0)
+    ends = model.reached(np.diag(lower), 1 - np.eye(n_obj)).clip(lower, upper)[: (count - 1) // 2]
+    pinned = 1 + len(ends)
+    Z = k_means(sample, np.concatenate([sample[:1], ends, start[len(ends) :]]), count, pinned, 0)
+    for done in range(1, ROUNDS + 1):
+        # Any first part of the sample is even too, and is enough for the early rounds.
+        pulled = Z + OVERSHOOT * pulls(sample[: len(sample) * done // ROUNDS], Z)
+        moved = model.reached(pulled, n_obj * model.normals(Z))
+        Z[pinned:] = moved[pinned:].clip(lower, upper)
+    return Z

@@ -5,17 +5,17 @@ Chebyshev function that is least at t on a front with that normal. That is the p
 for the subproblem, its `coefficients`, and one for the point, its `exponentials`.
 """
 
-import math
-
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
 from moo.kernels import kernel
 from moo.kernels.beams import AUGMENTATION
-from moo.kernels.elementary import log, power
+from moo.kernels.elementary import exp, log
 
 # The product of two exponentials stays a normal number.
 _MAX_EXPONENT = 340.0
+# The weight of the mean objective for an outpost, which keeps it off the flat ends of a front.
+_TRADE_OFF = 0.05
 
 
 @kernel
@@ -26,7 +26,7 @@ def exponentials(Z: Floats, sharpness: float) -> Floats:
     for i in range(len(source)):
         exponent = sharpness * source[i]
         beyond = min(max(exponent - _MAX_EXPONENT, 0.0), 1e4)
-        target[i] = power(math.e, min(max(exponent, -_MAX_EXPONENT), _MAX_EXPONENT)) * (1 + beyond)
+        target[i] = exp(min(max(exponent, -_MAX_EXPONENT), _MAX_EXPONENT)) * (1 + beyond)
     return result
 
 
@@ -131,8 +131,49 @@ def middle_rows(
             if value < least[level] and smoothings[level] > 0:
                 mass = 0.0
                 for j in range(n_obj):
-                    mass += power(math.e, max((z[j] - top) / smoothings[level], -_MAX_EXPONENT))
+                    mass += exp(max((z[j] - top) / smoothings[level], -_MAX_EXPONENT))
                 value += smoothings[level] * log(mass)
             if value < least[level]:
                 rows[level], least[level] = i, value
     return rows
+
+
+@kernel
+def outpost_rows(
+    F: Floats, violation: Floats, aspiration: Floats, span: Floats, shifts: Floats
+) -> Indices:
+    """As `middle_rows`, for each beam that asks more of one objective, by its shift in spans."""
+    rows, least = np.zeros(len(shifts), dtype=np.int64), np.full(len(shifts), np.inf)
+    z, allowed = np.empty(F.shape[1]), violation.min()
+    for i in range(len(F)):
+        if violation[i] > allowed:
+            continue
+        top, total = -np.inf, 0.0
+        for j in range(len(z)):
+            z[j] = (F[i, j] - aspiration[j]) / span[j]
+            top, total = max(top, z[j]), total + z[j]
+        for j in range(len(shifts)):
+            value = max(top, z[j] + shifts[j]) + _TRADE_OFF * total / len(z)
+            if value < least[j]:
+                rows[j], least[j] = i, value
+    return rows
+
+
+@kernel
+def smoothed_achievement(
+    F: Floats, violation: Floats, aspiration: Floats, span: Floats, smoothing: float
+) -> Floats:
+    """s · log Σ exp(z / s), as in `middle_rows`, of infeasible rows too. Invalid ones get ∞."""
+    n, n_obj = F.shape
+    tops, terms = np.full(n, -np.inf), np.empty((n_obj, n))
+    for j in range(n_obj):
+        for i in range(n):
+            terms[j, i] = (F[i, j] - aspiration[j]) / span[j]
+            tops[i] = max(tops[i], terms[j, i])
+    values = np.zeros(n)
+    for j in range(n_obj):
+        for i in range(n):
+            values[i] += exp(max((terms[j, i] - tops[i]) / smoothing, -_MAX_EXPONENT))
+    for i in range(n):
+        values[i] = tops[i] + smoothing * log(values[i]) if violation[i] < np.inf else np.inf
+    return values

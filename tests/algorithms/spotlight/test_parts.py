@@ -8,10 +8,8 @@ from scipy.stats import kstest
 from sklearn.cluster import KMeans
 from sklearn.linear_model import Ridge
 
-from moo.algorithms.spotlight.clusters import k_means, nearest_rows
-from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates, Quadric
-from moo.algorithms.spotlight.operator_selection import KINDS, CreditAssignment
-from moo.algorithms.spotlight.operators import (
+from moo.algorithms.spotlight.breeding.operator_selection import KINDS, CreditAssignment
+from moo.algorithms.spotlight.breeding.operators import (
     ALL,
     BORROW,
     DIFFERENCE,
@@ -19,7 +17,9 @@ from moo.algorithms.spotlight.operators import (
     TOWARDS,
     apply_operators,
 )
-from moo.algorithms.spotlight.quadric import ridge_fit
+from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates, Quadric
+from moo.algorithms.spotlight.geometry.clusters import k_means, nearest_rows
+from moo.algorithms.spotlight.geometry.quadric import ridge_fit
 from moo.algorithms.spotlight.scalarizing import (
     assign_incumbents,
     exponentials,

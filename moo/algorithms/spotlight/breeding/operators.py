@@ -18,6 +18,17 @@ ONE, ALL, DIFFERENCE, TOWARDS, BORROW = range(5)
 
 
 @kernel
+def draw_parents(count: int, leaders: int, share: float, rows: int, seed: int) -> Indices:
+    """Among so many `rows`, of which the first `leaders` have the chance `share` in all."""
+    parents = np.empty(count, dtype=np.int64)
+    for i in range(count):
+        leads = uniform(seed, 2 * i) < share
+        first, last = (0, leaders) if leads else (leaders, rows)
+        parents[i] = first + random_below(last - first, seed, 2 * i + 1)
+    return parents
+
+
+@kernel
 def apply_operators(
     X: Floats,
     parents: Indices,
@@ -41,6 +52,8 @@ def apply_operators(
         chosen = random_below(n_var, seed, first + 1)
         mate, other = random_below(n, seed, first + 2), random_below(n, seed, first + 3)
         for j in range(n_var):
+            children[i, j] = X[parent, j]
+        for j in range(chosen, chosen + 1) if kind == ONE else range(n_var):
             x = X[parent, j]
             if kind == ALL:
                 share = (2 * uniform(seed, first + 4 + j) - 1) * math.sqrt(3 / n_var)
@@ -51,7 +64,7 @@ def apply_operators(
                 x += size * (X[mate, j] - x)
             elif kind == BORROW:
                 x = X[mate, j] if j == chosen or uniform(seed, first + 4 + j) < size else x
-            elif j == chosen:
+            else:
                 x += math.copysign(size, uniform(seed, first + 4) - 0.5) * (upper[j] - lower[j])
             children[i, j] = _repair(x, lower[j], upper[j], reflect)
     return children

@@ -1,0 +1,1 @@
+"""How the subproblems' children are made, and which of them are worth an evaluation."""

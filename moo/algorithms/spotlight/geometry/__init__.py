@@ -1,0 +1,1 @@
+"""The kernels that fit, sample and cover a piece of a front."""

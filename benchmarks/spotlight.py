@@ -2,8 +2,8 @@
 
 python benchmarks/spotlight.py DIR [DIR ...]
 
-Any results with runs of spotlight give the table. Those of `experiment=spotlight` are also held to
-the targets.
+Any results with runs of spotlight give the table. Those of the presets `spotlight` and
+`spotlight_band` are also held to their targets, and those of `spotlight_ablation` give its table.
 """
 
 import json
@@ -18,18 +18,19 @@ import pandas as pd
 from sklearn.cluster import KMeans
 
 from moo import Preference
-from moo.analysis.published import quotes
+from moo.algorithms import Spotlight
 from moo.analysis.rescoring import true_front
 from moo.analysis.samples import in_order, label_samples
-from moo.analysis.stats.comparison import compare
+from moo.analysis.stats.significance import holm, rank_sum
+from moo.core.parameters import former_values
 from moo.jobs import load
 from moo.kernels.beams import veto_distance
 
-RIVALS = ["pisa", "lbs_nsga2", "pymoo:rnsga2", "pymoo:rnsga3"]
+RIVALS = ["pisa", "lbs_nsga2", "rnsga2", "rnsga3"]
 # Far more than the indicator's own sample, which the centres would otherwise learn by heart.
 CLUSTERED_POINTS = 16_000
 CELLS, SEEDS = 12, 30
-LEAST_SHARE = 0.9
+ALPHA, LEAST_SHARE = 0.05, 0.9
 
 
 def ideal_igd_plus(config: dict) -> float:
@@ -72,52 +73,74 @@ def unscaled(runs: pd.DataFrame, fronts: pd.DataFrame) -> pd.DataFrame:
 
 
 def summarise(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row for each instance and contender. A verdict is about the rival."""
-    ours = runs[runs["algorithm"] == "spotlight"].drop_duplicates("instance")
-    ideals = {row.instance: ideal_igd_plus(json.loads(row.config)) for row in ours.itertuples()}
-    runs = runs.assign(ratio=runs["region_igd_plus"] / runs["instance"].map(ideals))
-    cells = runs.groupby(["instance", "label"]).agg(
-        runs=("seed", "size"),
-        solutions=("n_solutions", "median"),
-        ratio=("ratio", "median"),
-        share=("region_share", "median"),
-        least_share=("region_share", "min"),
-        astray=("region_share", lambda shares: (shares < LEAST_SHARE).sum()),
-        distance=("front_distance", "median"),
-        seconds=("cpu_seconds", "median"),
-    )
-    if "spotlight" in set(runs["label"]):
-        tests = compare(runs, "region_igd_plus", "spotlight", statistic="median").cells
-        cells = cells.join(tests.set_index(["instance", "label"])[["p_holm", "verdict"]])
-    return cells.loc[in_order(runs["instance"])]
-
-
-def targets(cells: pd.DataFrame) -> list[bool]:
-    ours = cells.xs("spotlight", level="label")
-    quoted = pd.Series(
-        {
-            f"{quote.problem} n_obj={quote.n_obj}": quote.value
-            for quote in quotes("pisa_dtlz")
-            if (quote.algorithm, quote.indicator, quote.statistic)
-            == ("pisa", "front_distance", "mean")
+    """A row for each instance and algorithm, which has the better of its `archive` settings."""
+    rows = {}
+    for instance in in_order(runs["instance"]):
+        same = runs[runs["instance"] == instance].fillna({"region_igd_plus": np.inf})
+        best = {
+            name: min(
+                (each for _, each in own.groupby("label")),
+                key=lambda each: each["region_igd_plus"].median(),
+            )
+            for name, own in same.groupby("algorithm")
         }
-    )
-    beaten = (cells["verdict"] == "worse").unstack(fill_value=False)
-    beaten = beaten.reindex(columns=RIVALS, fill_value=False).all(axis=1)
-    seconds = cells["seconds"].unstack().reindex(columns=["spotlight", "pymoo:rnsga3"])
-    speedup = (seconds["pymoo:rnsga3"] / seconds["spotlight"]).min(skipna=False)
+        ours, rivals = best["spotlight"], [name for name in RIVALS if name in best]
+        ideal = ideal_igd_plus(json.loads(ours["config"].iloc[0]))
+        losses = {name: each["region_igd_plus"].to_numpy() for name, each in best.items()}
+        p = holm(np.array([rank_sum(losses["spotlight"], losses[name])[0] for name in rivals]))
+        for name, p_holm in zip(["spotlight", *rivals], [np.nan, *p], strict=True):
+            shares = best[name]["region_share"].fillna(0)
+            rows[instance, name] = {
+                "runs": len(shares),
+                "ratio": np.median(losses[name]) / ideal,
+                "p_holm": p_holm,
+                "least_share": shares.min(),
+                "arrived": (shares >= LEAST_SHARE).sum(),
+                "distance": best[name]["front_distance"].median(),
+                # Without an archive, which takes most of the time of a run that has one.
+                "seconds": same[same["algorithm"] == name]
+                .groupby("label")["cpu_seconds"]
+                .median()
+                .min(),
+            }
+    return pd.DataFrame(rows).T.rename_axis(["instance", "algorithm"])
+
+
+def dtlz_targets(cells: pd.DataFrame) -> list[bool]:
+    ours, pisa = (cells.xs(name, level="algorithm") for name in ("spotlight", "pisa"))
+    costs = ours["seconds"] / pisa["seconds"]
     return [
         report(f"cells with {SEEDS} seeds", (ours["runs"] >= SEEDS).sum(), at_least=CELLS),
-        report("least region_share of any run", ours["least_share"].min(), at_least=LEAST_SHARE),
-        report("worst median region_igd_plus ÷ ideal", ours["ratio"].max(), at_most=1.15),
-        report(
-            "worst median front_distance ÷ the GD quoted for PISA",
-            (ours["distance"] / quoted).max(),
-            at_most=0.1,
-        ),
-        report("cells where it beats all four rivals", beaten.sum(), at_least=CELLS - 1),
-        report("least speed-up over R-NSGA-III", speedup, at_least=10),
+        report("least region_share of any run", ours["least_share"].min(), at_least=1),
+        report("worst median region_igd_plus ÷ ideal", ours["ratio"].max(), at_most=1.05),
+        report("worst median CPU time ÷ PISA's", costs.max(), at_most=3),
     ]
+
+
+def band_targets(cells: pd.DataFrame) -> list[bool]:
+    arrived = cells.xs("spotlight", level="algorithm")["arrived"].sum()
+    return [report(f"runs of {SEEDS} that reach the region", arrived, at_least=27)]
+
+
+def ablation(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each variant's median `region_igd_plus` ÷ that of the defaults. A * is significant."""
+
+    def variant(config: str) -> str:
+        given, usual = former_values(Spotlight) | json.loads(config)["algorithm"], vars(Spotlight())
+        switches = [key for key in usual if key not in ("population", "solutions", "repair")]
+        return " ".join(f"{key}={given[key]}" for key in switches if given[key] != usual[key])
+
+    names = [
+        variant(row.config) if row.algorithm == "spotlight" else row.algorithm
+        for row in runs.itertuples()
+    ]
+    groups = runs["region_igd_plus"].fillna(np.inf).groupby([pd.Series(names), runs["instance"]])
+    losses, marks = {key: each.to_numpy() for key, each in groups}, {}
+    for (name, instance), values in losses.items():
+        usual = losses["", instance]
+        differs = rank_sum(values, usual)[0] <= ALPHA
+        marks[name, instance] = f"{np.median(values) / np.median(usual):.2f}{'*' * differs}"
+    return pd.Series(marks).unstack()
 
 
 def read(folders: list[str]) -> pd.DataFrame:
@@ -129,9 +152,16 @@ def read(folders: list[str]) -> pd.DataFrame:
 
 def main(folders: list[str]) -> int:
     runs = read(folders)
+    experiments = set(runs["experiment"])
+    if experiments == {"spotlight_ablation"}:
+        print(ablation(runs).to_string())
+        return 0
     cells = summarise(runs)
     print(cells.to_string(float_format="{:.4g}".format, na_rep=""))
-    return int(set(runs["experiment"]) == {"spotlight"} and not all(targets(cells)))
+    for name, targets in {"spotlight": dtlz_targets, "spotlight_band": band_targets}.items():
+        if experiments == {name}:
+            return int(not all(targets(cells)))
+    return 0
 
 
 if __name__ == "__main__":

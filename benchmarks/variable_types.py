@@ -134,15 +134,18 @@ class Theirs(Problem):
         out["F"], out["G"] = np.column_stack([outputs["f1"], outputs["f2"]]), outputs.get("g")
 
 
-def our_front(case: Case, seed: int) -> np.ndarray:
-    model = moo.Model(
+def as_model(case: Case) -> moo.Model:
+    return moo.Model(
         case.simulate,
         case.variables,
         {"f1": "min", "f2": "min"},
         {"g": (None, 0)} if "n_ieq_constr" in case.declared else None,
         vectorized=True,
     )
-    result = moo.minimize(model, population=POPULATION, evaluations=EVALUATIONS, seed=seed)
+
+
+def our_front(case: Case, seed: int) -> np.ndarray:
+    result = moo.minimize(as_model(case), population=POPULATION, evaluations=EVALUATIONS, seed=seed)
     assert result.feasible
     return result.F
 

@@ -37,9 +37,9 @@ def test_the_strategy_follows_a_valley_that_no_single_variable_does():
 
 
 def test_the_coordinate_search_follows_a_cusp_to_its_last_bits():
-    problem = line_problem(lambda X: (np.abs(X - 0.3) ** 0.1).mean(axis=1), 7)
-    # At 1e-12 from the optimum, this distance is still 0.06.
-    assert gap(problem, 30_000) < 0.06 < gap(problem, 30_000, scouts="neither")
+    problem = line_problem(lambda X: (np.abs(X - 0.3) ** 0.1).mean(axis=1), 21)
+    # One bit from the optimum, this distance is still 0.024. So half the variables must be exact.
+    assert gap(problem, 50_000) < 0.012 < gap(problem, 50_000, scouts="neither")
 
 
 def test_the_coordinate_search_crosses_an_infeasible_band():

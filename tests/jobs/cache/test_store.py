@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+import re
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -180,7 +181,9 @@ def test_a_damaged_shard_troubles_only_those_who_need_it(moo_here, home):
         assert done.status == 0 and "damaged" not in done.err
     for sql in ("select outputs->>'stress' from Evaluations", "from query_table('evaluations')"):
         done = moo_here("query", "out", sql)
-        assert done.out.count("3.5") == 1 and "its evaluations are left out" in done.err
+        # Match the whole number, since the seconds of a timestamp may hold these digits too.
+        assert re.findall(r"[\d.]+", done.out).count("3.5") == 1
+        assert "its evaluations are left out" in done.err
     assert recalled(0, asker=BOB._replace(problem_id="plate")) == [None] and shard.exists()
     assert recalled(0, 1) == [None, GOOD]
     assert (home / "out/damaged/evaluations" / shard.name).exists()

@@ -29,11 +29,11 @@ def gap(problem, evaluations, **parameters):
 
 def test_the_strategy_follows_a_valley_that_no_single_variable_does():
     def distance(X):
-        return np.abs(X - 0.3).mean(axis=1) + 5 * np.abs(np.diff(X, axis=1)).sum(axis=1)
+        return np.sqrt(((X - 0.3) ** 2).mean(axis=1) + 1000 * (np.diff(X) ** 2).sum(axis=1))
 
     problem = line_problem(distance, 9)
-    assert gap(problem, 20_000, scouts="strategy") < 2e-3
-    assert gap(problem, 20_000, scouts="coordinates") > 2e-2
+    assert gap(problem, 30_000, scouts="strategy") < 1e-4
+    assert gap(problem, 30_000, scouts="coordinates") > 1e-2
 
 
 def test_the_coordinate_search_follows_a_cusp_to_its_last_bits():

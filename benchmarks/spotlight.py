@@ -16,6 +16,7 @@ import moocore
 import numpy as np
 import pandas as pd
 from sklearn.cluster import KMeans
+from spotlight_suites import ALPHA, RIVALS
 
 from moo import Preference
 from moo.algorithms import Spotlight
@@ -26,11 +27,10 @@ from moo.core.parameters import former_values
 from moo.jobs import load
 from moo.kernels.beams import veto_distance
 
-RIVALS = ["pisa", "lbs_nsga2", "rnsga2", "rnsga3"]
 # Far more than the indicator's own sample, which the centres would otherwise learn by heart.
 CLUSTERED_POINTS = 16_000
 CELLS, SEEDS = 12, 30
-ALPHA, LEAST_SHARE = 0.05, 0.9
+LEAST_SHARE = 0.9
 
 
 def ideal_igd_plus(config: dict) -> float:

@@ -1,5 +1,6 @@
 """A set of evaluated points."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,3 +44,9 @@ class Population:
             # `take` is several times faster than indexing.
             return Population(self.X.take(rows, 0), self.F.take(rows, 0), self.violation.take(rows))
         return Population(self.X[rows], self.F[rows], self.violation[rows])
+
+
+def joined(parts: Iterable[Population]) -> Population:
+    """One or more populations as one. Unlike a chain of `+`, it copies each row once."""
+    arrays = zip(*((part.X, part.F, part.violation) for part in parts), strict=True)
+    return Population(*map(np.concatenate, arrays))

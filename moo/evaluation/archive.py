@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo.core.population import Population
+from moo.core.population import Population, joined
 from moo.kernels.dominance import nondominated_in_blocks
 
 # Points wait until they are this many, and outnumber the front, as one large filter is cheaper.
@@ -27,8 +27,7 @@ class Archive:
     def front(self) -> Population | None:
         """Of the valid points of least violation, in the order in which they were evaluated."""
         if self._waiting:
-            arrays = zip(*((part.X, part.F, part.violation) for part in self._parts), strict=True)
-            pool = Population(*map(np.concatenate, arrays))
+            pool = joined(self._parts)
             rows = np.flatnonzero(pool.violation == pool.violation.min(initial=np.inf))
             settled = int((rows < self._settled).sum())
             self._parts = [pool[rows[nondominated_in_blocks(pool.F.take(rows, 0), settled)]]]

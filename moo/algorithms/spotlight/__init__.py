@@ -18,18 +18,19 @@ from moo.algorithms.spotlight.breeding.operator_selection import KINDS, SIZES, C
 from moo.algorithms.spotlight.breeding.operators import apply_operators, by_type, draw_parents
 from moo.algorithms.spotlight.breeding.screening import candidates_per_child, most_promising
 from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates
-from moo.algorithms.spotlight.pools import distinct, joined
+from moo.algorithms.spotlight.pools import distinct
 from moo.algorithms.spotlight.reference_points import (
     approach_references,
     settling_references,
     survey_references,
 )
+from moo.algorithms.spotlight.scalarizing import NO_OUTPOSTS
 from moo.algorithms.spotlight.schedule import Clock, next_clock
 from moo.algorithms.spotlight.scouts import EVALUATIONS_PER_VARIABLE, Scouts, Team
-from moo.algorithms.spotlight.subproblems import NO_OUTPOSTS, ReferenceSet, Subproblems
+from moo.algorithms.spotlight.subproblems import ReferenceSet, Subproblems
 from moo.core.algorithm import population_size
 from moo.core.parameters import parameter
-from moo.core.population import Population
+from moo.core.population import Population, joined
 from moo.core.search import Search
 from moo.kernels.beams import middle_points, veto_distance
 from moo.kernels.randomness import draw_seed

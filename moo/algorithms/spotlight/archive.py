@@ -44,9 +44,10 @@ def representatives(
     own = (vetoes == 0) | (veto_distance(F, earlier, beams.veto[:beam]) >= 1)
     rows = argsort(vetoes)
     rows = rows[(own & (vetoes < (INNER_RIM if kept else RIM)))[rows]]
-    pinned = _landmarks(Z[rows])[: 1 + (count - 1) // 2]
     if kept:
         pinned = np.union1d(0, np.flatnonzero(rows < kept))[:count]
+    else:
+        pinned = _landmarks(Z[rows])[: 1 + (count - 1) // 2]
     chosen = worst_served_first(Z[rows], pinned, min(count, len(rows)))
     return rows[k_medoids(Z[rows], chosen, len(pinned), PASSES * (count < len(rows)))]
 

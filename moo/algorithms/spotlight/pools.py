@@ -1,17 +1,10 @@
-"""Joining populations, and picking from them."""
-
-from collections.abc import Iterable
+"""Picking from populations."""
 
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
 from moo.core.population import Population
 from moo.kernels import kernel
-
-
-def joined(parts: Iterable[Population]) -> Population:
-    arrays = zip(*((part.X, part.F, part.violation) for part in parts), strict=True)
-    return Population(*map(np.concatenate, arrays))
 
 
 def distinct(pool: Population) -> Population:

@@ -16,6 +16,7 @@ from moo.kernels.elementary import exp, log
 _MAX_EXPONENT = 340.0
 # The weight of the mean objective for an outpost, which keeps it off the flat ends of a front.
 _TRADE_OFF = 0.05
+NO_OUTPOSTS = np.empty(0)
 
 
 @kernel
@@ -109,15 +110,21 @@ def update_incumbents(
 
 @kernel
 def middle_rows(
-    F: Floats, violation: Floats, aspiration: Floats, span: Floats, smoothings: Floats
+    F: Floats,
+    violation: Floats,
+    aspiration: Floats,
+    span: Floats,
+    smoothings: Floats,
+    shifts: Floats = NO_OUTPOSTS,
 ) -> Indices:
     """For each smoothing, the row of least violation and then of least achievement value.
 
     With z = (f − aspiration) / span, eq. 4's max z becomes s · log Σ exp(z / s). A smoothing
-    s of 0 leaves it as it is. The first row wins a tie.
+    s of 0 leaves it as it is. The first row wins a tie. The outposts follow: the best row
+    for each beam that asks more of one objective, by its shift in spans.
     """
-    n, n_obj = F.shape
-    rows, least = np.zeros(len(smoothings), dtype=np.int64), np.full(len(smoothings), np.inf)
+    (n, n_obj), count = F.shape, len(smoothings) + len(shifts)
+    rows, least = np.zeros(count, dtype=np.int64), np.full(count, np.inf)
     z, allowed = np.empty(n_obj), violation.min()
     for i in range(n):
         if violation[i] > allowed:
@@ -135,27 +142,10 @@ def middle_rows(
                 value += smoothings[level] * log(mass)
             if value < least[level]:
                 rows[level], least[level] = i, value
-    return rows
-
-
-@kernel
-def outpost_rows(
-    F: Floats, violation: Floats, aspiration: Floats, span: Floats, shifts: Floats
-) -> Indices:
-    """As `middle_rows`, for each beam that asks more of one objective, by its shift in spans."""
-    rows, least = np.zeros(len(shifts), dtype=np.int64), np.full(len(shifts), np.inf)
-    z, allowed = np.empty(F.shape[1]), violation.min()
-    for i in range(len(F)):
-        if violation[i] > allowed:
-            continue
-        top, total = -np.inf, 0.0
-        for j in range(len(z)):
-            z[j] = (F[i, j] - aspiration[j]) / span[j]
-            top, total = max(top, z[j]), total + z[j]
         for j in range(len(shifts)):
-            value = max(top, z[j] + shifts[j]) + _TRADE_OFF * total / len(z)
-            if value < least[j]:
-                rows[j], least[j] = i, value
+            value = max(top, z[j] + shifts[j]) + _TRADE_OFF * total / n_obj
+            if value < least[len(smoothings) + j]:
+                rows[len(smoothings) + j], least[len(smoothings) + j] = i, value
     return rows
 
 

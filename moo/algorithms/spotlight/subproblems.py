@@ -8,19 +8,17 @@ from moo._support.arrays import Floats, Indices
 from moo.algorithms.spotlight.front_model import FrontSample, LocalCoordinates, Quadric
 from moo.algorithms.spotlight.pools import picked
 from moo.algorithms.spotlight.scalarizing import (
+    NO_OUTPOSTS,
     assign_incumbents,
     exponentials,
     middle_rows,
-    outpost_rows,
     update_incumbents,
 )
 from moo.core.population import Population
-from moo.kernels import kernel
 from moo.kernels.neighbours import nearest_neighbour_distances
 
 # Keeps the exponentials of a whole region within the range of a double.
 MAX_SHARPNESS = 200.0
-NO_OUTPOSTS = np.empty(0)
 
 
 class ReferenceSet(NamedTuple):
@@ -79,7 +77,7 @@ class Subproblems(NamedTuple):
         points = exponentials(coordinates.local(pool.F), sharpness)
         rows, scores = assign_incumbents(coefficients, points, pool.violation)
         beam = aspiration, span, smoothings * (coordinates.unit / span).mean()
-        smoothed = pool[_leader_rows(pool.F, pool.violation, *beam, shifts)]
+        smoothed = pool[middle_rows(pool.F, pool.violation, *beam, shifts)]
         return cls(references, beam, sharpness, coefficients, pool[rows], scores, smoothed, shifts)
 
     def updated(self, offspring: Population, gains: Floats) -> "Subproblems":
@@ -104,7 +102,7 @@ class Subproblems(NamedTuple):
     def _leads(self, offspring: Population) -> Indices:
         F = np.concatenate((self.smoothed.F, offspring.F))
         violation = np.concatenate((self.smoothed.violation, offspring.violation))
-        return _leader_rows(F, violation, *self.beam, self.shifts)
+        return middle_rows(F, violation, *self.beam, self.shifts)
 
     def _contest(self, offspring: Population, gains: Floats) -> tuple[Indices, Floats]:
         points = exponentials(self.references.coordinates.local(offspring.F), self.sharpness)
@@ -123,16 +121,3 @@ class Subproblems(NamedTuple):
     def drift(self) -> float:
         """How far the middle point is from the origin of the local coordinates, in their units."""
         return float(np.abs(self.references.coordinates.local(self.smoothed.F[0])).max())
-
-
-@kernel
-def _leader_rows(
-    F: Floats,
-    violation: Floats,
-    aspiration: Floats,
-    span: Floats,
-    smoothings: Floats,
-    shifts: Floats,
-) -> Indices:
-    middles = middle_rows(F, violation, aspiration, span, smoothings)
-    return np.concatenate((middles, outpost_rows(F, violation, aspiration, span, shifts)))

@@ -9,7 +9,8 @@ from moo import Population, Preference
 from moo.algorithms.spotlight.archive import archived, representatives
 from moo.algorithms.spotlight.breeding.screening import interpolate
 from moo.algorithms.spotlight.geometry.coverage import k_medoids, pulls, worst_served_first
-from moo.algorithms.spotlight.pools import distinct, joined, picked
+from moo.algorithms.spotlight.pools import distinct, picked
+from moo.core.population import joined
 from moo.subsets import best_subset
 
 NONE_EARLIER = np.empty((0, 3))

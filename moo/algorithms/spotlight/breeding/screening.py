@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from moo._support.arrays import Floats, Indices
-from moo.algorithms.spotlight.pools import distinct, joined
+from moo.algorithms.spotlight.pools import distinct
 from moo.algorithms.spotlight.subproblems import Subproblems
-from moo.core.population import Population
+from moo.core.population import Population, joined
 from moo.core.search import Search
 from moo.kernels import kernel
 

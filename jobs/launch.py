@@ -75,7 +75,7 @@ def launch(plan: Plan) -> Launched:
         findings, kept = replace(findings, files=files.absolute()), len(list(files.glob("*")))
         with (
             _store(folder, options) as store,
-            _backend(plan, findings, interrupts) as backend,
+            _backend(plan, findings, interrupts, backlog) as backend,
             Tally(backlog, remarks, writer.folder) as tally,
             Recorder(writer, checkpoints, columns, store) as recorder,
         ):
@@ -102,9 +102,11 @@ def _where_planned(plan: Plan) -> tuple[str | None, str | None]:
 
 
 def _backend(
-    plan: Plan, findings: Findings, interrupts: Interrupts
+    plan: Plan, findings: Findings, interrupts: Interrupts, backlog: Backlog
 ) -> AbstractContextManager[Backend]:
     options = plan.options
     on_ray = options.backend == "ray"
     terms = Terms(options.timeout, options.checkpoint_every, options.cores, on_ray, findings)
-    return ray_backend(plan, terms, interrupts) if on_ray else serial_backend(terms, interrupts)
+    if on_ray:
+        return ray_backend(plan, terms, interrupts, backlog.demand)
+    return serial_backend(terms, interrupts)

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import chdir, suppress
 from dataclasses import replace
-from os import cpu_count
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +19,7 @@ from moo.analysis.samples import IMPORTED
 from moo.errors import InputError
 from moo.indicators import INDICATORS
 
+from ._support import allowance
 from ._support.hashing import digest
 from ._support.threads import one_thread
 from .execution.findings import Findings
@@ -163,7 +163,9 @@ class _Specs:
                 )
                 # They may be a cluster's. Their number can matter only to a vectorized function.
                 chunked = any(spec.build_problem().vectorized for spec in plan.specs)
-                cores = plan.options.cores if chunked else min(plan.options.cores, cpu_count() or 1)
+                cores = (
+                    plan.options.cores if chunked else min(plan.options.cores, allowance.cores())
+                )
                 terms = Terms(None, None, cores, False, findings)
                 self._planned = {spec.setting_id: (spec, terms) for spec in plan.specs}
             if wanted in self._planned:

@@ -1,5 +1,6 @@
 """The runs that are still to do: long ones first, and short ones in batches."""
 
+import math
 from collections import deque
 from collections.abc import Iterator
 
@@ -11,6 +12,8 @@ from .worker import Job
 
 BATCH_SECONDS = 0.25
 MAX_BATCH = 200
+# A new node takes about so long to start, and is of no use to work that is over sooner.
+_NODE_START_SECONDS = 60.0
 
 
 class Backlog:
@@ -25,6 +28,7 @@ class Backlog:
         self._fresh = self._fresh_jobs()
         self._returned: deque[Job] = deque()
         self._pace: dict[tuple[str, str], float] = {}
+        self._due = due
 
     def __len__(self) -> int:
         return self._waiting
@@ -49,12 +53,22 @@ class Backlog:
 
     def observe(self, spec: Spec, seconds: float) -> None:
         self._pace[spec.algorithm, spec.problem] = seconds / spec.cost
+        self._due[spec] -= 1
+
+    def demand(self) -> int:
+        """How many of the unfinished runs are worth doing at once. Short ones count for less."""
+        shares = (
+            runs * min(1.0, self._seconds(spec) / _NODE_START_SECONDS)
+            for spec, runs in self._due.items()
+        )
+        return math.ceil(sum(shares))
 
     def _expected_seconds(self, job: Job) -> float:
         """Infinite, so that it goes alone, for a job of unknown pace or one that may crash."""
-        if job.crashes or job.checkpoint:
-            return float("inf")
-        return self._pace.get((job.spec.algorithm, job.spec.problem), float("inf")) * job.spec.cost
+        return math.inf if job.crashes or job.checkpoint else self._seconds(job.spec)
+
+    def _seconds(self, spec: Spec) -> float:
+        return self._pace.get((spec.algorithm, spec.problem), math.inf) * spec.cost
 
     def _due_seeds(self, spec: Spec) -> Iterator[int]:
         done = self._done

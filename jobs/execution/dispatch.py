@@ -12,6 +12,8 @@ from .timeout import GRACE_SECONDS
 from .worker import Job, Terms, failure, timeout_message
 
 MAX_CRASHES = 4
+# Once is not enough, since the memory may have been a neighbour's.
+_MAX_STARVATIONS = 2
 
 
 def dispatch(
@@ -32,7 +34,7 @@ def dispatch(
         while backlog and backend.in_flight < backend.capacity:
             backend.submit(backlog.take(backend.capacity))
         for reply in backend.collect():
-            if service is not None and reply.crash is not None:
+            if service is not None and not reply.attempts:
                 for job in reply.jobs:
                     service.forget(run_id(job.spec.setting_id, job.seed))
             if (given_up := _after_crash(reply, backend.terms)) is not None:
@@ -62,6 +64,8 @@ def _after_crash(reply: Reply, terms: Terms) -> Failed | None:
     for job in reply.jobs:
         job.crashes += 1
     job = reply.jobs[0]
+    if reply.starved and job.crashes >= _MAX_STARVATIONS:
+        return failure(job, "out of memory, though no other run was on its node", reply.crash)
     # The watchdog's exit looks like any other, and time in Ray's queue counts here: ask twice.
     overdue = terms.timeout and job.seconds + reply.seconds >= terms.timeout + GRACE_SECONDS
     if overdue and job.crashes >= 2:

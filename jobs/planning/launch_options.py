@@ -40,6 +40,8 @@ class LaunchOptions:
             if name not in _TABLE_COLUMNS:
                 raise unknown("indicator", name, _TABLE_COLUMNS)
         address = checked("backend.address", backend.get("address"), str | None)
+        # `ray job submit` names its cluster in the environment.
+        address = address or os.environ.get("RAY_ADDRESS") or None
         cache, retries = (
             bool(checked(key, request.value(key), bool | None))
             for key in ("cache", "retry_failures")
@@ -49,8 +51,7 @@ class LaunchOptions:
         return cls(
             _lasting(str(request.value("out") or f"results/{request.experiment}")),
             str(backend["name"]),
-            # `ray job submit` names its cluster in the environment.
-            address or os.environ.get("RAY_ADDRESS"),
+            None if address == "local" else address,
             checked(
                 "backend.workers",
                 backend.get("workers"),

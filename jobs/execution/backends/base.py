@@ -13,11 +13,13 @@ from ..worker import Attempt, Job, Terms, close_processes, run_batch
 
 class Reply(NamedTuple):
     jobs: list[Job]
-    # For the first of the jobs; the others were not started.
+    # For the first of the jobs. The others were not started, or were ended through no fault.
     attempts: list[Attempt]
     # Why the worker was lost, if it was, and how long after the batch was sent.
     crash: str | None = None
     seconds: float = 0.0
+    # The worker was killed for memory, and no other run was on its node.
+    starved: bool = False
 
 
 class Backend(Protocol):

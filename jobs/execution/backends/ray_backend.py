@@ -1,22 +1,27 @@
 """Batches as Ray tasks."""
 
+import math
 import os
 import pickle
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from moo.errors import InputError
 
-from ..._support.console import warn
+from ..._support.console import count, say, warn
 from ..._support.interrupts import Interrupts
 from ..._support.threads import environment
+from ...isolation.fresh_process import ProcessLost
 from ...planning.plan import Plan
 from ...release import release
 from ..worker import Job, Terms
 from .base import Backend, Reply
+from .crowding import Claim, Crowding, Node
+from .ray_demand import Demand
 from .ray_evaluations import Spreader
+from .ray_memory import KernelKills
 from .ray_session import ray_session
 
 # One batch runs on each core while the next waits, so no core idles for the driver.
@@ -30,8 +35,18 @@ _LEASE = "RAY_worker_lease_timeout_milliseconds"
 MAX_RUNS_BESIDE_DRIVER = 16
 
 
+class _Sent(NamedTuple):
+    jobs: list[Job]
+    at: float
+    claim: Claim
+
+
 class RayBackend:
-    def __init__(self, plan: Plan, terms: Terms, home: str | None) -> None:
+    """`demand` tells how many runs could go at once, for a cluster that may have an autoscaler."""
+
+    def __init__(
+        self, plan: Plan, terms: Terms, home: str | None, demand: Callable[[], int] | None = None
+    ) -> None:
         import ray
 
         self._ray, self.terms, self._home = ray, terms, home
@@ -40,23 +55,23 @@ class RayBackend:
         self._task = ray.remote(num_cpus=terms.cores, max_retries=0)(_task())
         # In a dict, a reference is fetched only by the workers that lack its bundle.
         self._bundles = {bundle.digest: ray.put(bundle) for bundle in plan.bundles}
-        self._pending: dict[Any, tuple[list[Job], float]] = {}
-        self._slots, self._counted_at = 0, 0.0
+        self._pending: dict[Any, _Sent] = {}
+        self._slots, self._counted_at = 0, -math.inf
         self.host: str = ray.util.get_node_ip_address()
         self.spreader: Spreader | None = None
         self._beside_driver: set[Any] = set()
+        self._crowding = Crowding(terms.cores)
+        here = ray.get_runtime_context().get_node_id()
+        self._kernel_kills = KernelKills(self._nodes(), None if home is None else here)
+        self._runs_wanted, self._demand = demand, demand and Demand()
+        self._is_waiting = False
 
     @property
     def capacity(self) -> int:
-        if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
-            nodes, each = self._cores_by_node().values(), self.terms.cores
-            if self.spreader is not None:
-                self.spreader.cluster_cores = sum(nodes)
-            # A run that spreads its evaluations holds no core, so Ray would start all that wait.
-            spread = -(-sum(nodes) // each)
-            self._slots = spread if self.terms.spreads else sum(cores // each for cores in nodes)
-            self._counted_at = time.monotonic()
-        return (1 if self.terms.spreads else TASKS_PER_CORE) * max(self._slots, 1)
+        self._recount()
+        # A batch that waited in Ray would start under the limit that it was sent with.
+        queues = not self.terms.spreads and self._crowding.at_once is None
+        return (TASKS_PER_CORE if queues else 1) * max(self._slots, 1)
 
     @property
     def in_flight(self) -> int:
@@ -74,36 +89,40 @@ class RayBackend:
             if len(self._beside_driver) < MAX_RUNS_BESIDE_DRIVER:
                 here = self._ray.get_runtime_context().get_node_id()
                 options["scheduling_strategy"] = NodeAffinitySchedulingStrategy(here, soft=True)
+        claim = self._crowding.claim(sent.claim for sent in self._pending.values())
+        options |= {"memory": claim.memory} if claim.memory else {}
         reference = self._launcher(**options)(self._bundles, "serve", (jobs, self.terms))
-        self._pending[reference] = jobs, time.monotonic()
+        self._pending[reference] = _Sent(jobs, time.monotonic(), claim)
         if isinstance(options.get("scheduling_strategy"), NodeAffinitySchedulingStrategy):
             self._beside_driver.add(reference)
 
     def collect(self) -> list[Reply]:
+        self._recount()
         ray, waiting = self._ray, list(self._pending)
         ready, _ = ray.wait(waiting, timeout=_POLL_SECONDS)
         if ready and len(waiting) > 1:
             ready, _ = ray.wait(waiting, num_returns=len(waiting), timeout=0)
-        replies = []
+        replies, lost = [], []
         for reference in ready:
-            jobs, sent = self._pending.pop(reference)
+            sent = self._pending.pop(reference)
             self._beside_driver.discard(reference)
             try:
                 answer = ray.get(reference)
             except ray.exceptions.RayError as error:
-                cause = getattr(error, "cause", error)
-                crash = f"{type(cause).__name__}: {str(cause).strip()}"
-                replies.append(Reply(jobs, [], crash, time.monotonic() - sent))
+                lost.append((sent, getattr(error, "cause", error)))
             else:
-                replies.append(Reply(jobs, pickle.loads(_accepted(answer))))
-        return replies
+                replies.append(Reply(sent.jobs, pickle.loads(_accepted(answer))))
+                self._crowding.survived(sent.claim)
+        return replies + self._after_losses(lost, len(waiting)) if lost else replies
 
     def check_cluster(self, interrupts: Interrupts) -> None:
         """Refuse nodes that run another release. Late joiners fail their task."""
         from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-        nodes = self._cores_by_node()
-        self._decide_on_spreading(list(nodes.values()))
+        nodes = self._nodes()
+        self._decide_on_spreading([node.cores for node in nodes.values()])
+        if nodes and not self._home and self._ray.available_resources().get("CPU", 0) < 1:
+            say("Waiting for a free core: other jobs hold all that the cluster has")
         greetings = [
             self._task.options(
                 num_cpus=0, scheduling_strategy=NodeAffinitySchedulingStrategy(node, soft=False)
@@ -123,6 +142,53 @@ class RayBackend:
     def cancel(self) -> None:
         for reference in self._pending:
             self._ray.cancel(reference, force=True)
+        if self._demand is not None:
+            self._demand.withdraw()
+
+    def _after_losses(self, lost: list[tuple[_Sent, Exception]], in_flight: int) -> list[Reply]:
+        errors, replies = self._ray.exceptions, []
+        unexplained = [e for _, e in lost if isinstance(e, errors.WorkerCrashedError | ProcessLost)]
+        by_kernel = unexplained and self._kernel_kills.explain(self._nodes(), len(unexplained))
+        for sent, cause in lost:
+            starved = isinstance(cause, errors.OutOfMemoryError)
+            starved |= cause in unexplained[: by_kernel or 0]
+            blameless = starved and not self._crowding.killed(sent.claim, in_flight)
+            if blameless or not self._crowding.fits(sent.claim):
+                replies.append(Reply(sent.jobs, []))
+            else:
+                crash = f"{type(cause).__name__}: {str(cause).strip()}"
+                replies.append(Reply(sent.jobs, [], crash, time.monotonic() - sent.at, starved))
+        self._counted_at = -math.inf
+        return replies
+
+    def _recount(self) -> None:
+        """Follow the nodes as they come and go."""
+        if time.monotonic() - self._counted_at < _RECOUNT_SECONDS:
+            return
+        self._crowding.nodes = list(self._nodes().values())
+        self._slots, cores = self._crowding.slots(), sum(n.cores for n in self._crowding.nodes)
+        if self.spreader is not None:
+            self.spreader.cluster_cores = cores
+            # A run that spreads its evaluations holds no core, so Ray would start all that wait.
+            self._slots = min(-(-cores // self.terms.cores), self._crowding.at_once or cores)
+        for reference, sent in self._pending.items():
+            if not self._crowding.fits(sent.claim):
+                self._ray.cancel(reference, force=True)
+        self._ask_for_nodes()
+        self._counted_at = time.monotonic()
+
+    def _ask_for_nodes(self) -> None:
+        cores, tasks = (1, self.terms.cores) if self.terms.spreads else (self.terms.cores, 1)
+        if self._demand is not None and self._runs_wanted and self._demand.is_due():
+            memory = self._crowding.claim(()).memory * (not self.terms.spreads)
+            shape = {"CPU": cores, "memory": memory} if memory else {"CPU": float(cores)}
+            self._demand.state(shape, tasks * self._runs_wanted())
+        if not self._slots and not self._is_waiting:
+            asked = " Its autoscaler, if it has one, has been asked for more" * bool(self._demand)
+            say(f"Waiting for a node with {count(cores, 'core')}: the cluster has none.{asked}")
+        elif self._slots and self._is_waiting:
+            say("A node has joined, and the sweep goes on")
+        self._is_waiting = not self._slots
 
     def _decide_on_spreading(self, nodes: list[int]) -> None:
         """On one node that is large enough, processes beside the run are quicker than tasks."""
@@ -148,18 +214,25 @@ class RayBackend:
 
         return launch
 
-    def _cores_by_node(self) -> dict[str, int]:
-        cores = {n["NodeID"]: n["Resources"].get("CPU", 0) for n in self._ray.nodes() if n["Alive"]}
-        return {node: int(count) for node, count in cores.items() if count >= 1}
+    def _nodes(self) -> dict[str, Node]:
+        """Those that can take a run."""
+        alive = {node["NodeID"]: node["Resources"] for node in self._ray.nodes() if node["Alive"]}
+        return {
+            name: Node(int(has["CPU"]), has.get("memory", 0))
+            for name, has in alive.items()
+            if has.get("CPU", 0) >= 1
+        }
 
 
 @contextmanager
-def ray_backend(plan: Plan, terms: Terms, interrupts: Interrupts) -> Iterator[Backend]:
+def ray_backend(
+    plan: Plan, terms: Terms, interrupts: Interrupts, demand: Callable[[], int] | None = None
+) -> Iterator[Backend]:
     # By default Ray asks for each worker anew twice a second, which leaves a slot idle for a while.
     lease = {_LEASE: os.environ.get(_LEASE, "10000")} if plan.options.cores > 1 else {}
     with environment(lease), ray_session(plan.options.address, plan.options.workers) as home:
         interrupts.reclaim()
-        backend = RayBackend(plan, terms, home)
+        backend = RayBackend(plan, terms, home, demand if home is None else None)
         backend.check_cluster(interrupts)
         try:
             yield backend

@@ -11,10 +11,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import psutil
-
 from moo.errors import InputError
 
+from ..._support import allowance
 from ..._support.offline import keep_ray_offline, private_home
 from ..._support.threads import ONE_THREAD, environment
 from .ray_cleanup import end, janitor, ray_processes
@@ -22,6 +21,7 @@ from .ray_cleanup import end, janitor, ray_processes
 _LOOPBACK = ("127.", "localhost", "[::1]")
 # Results pass through the object store only briefly. Ray's default is 30% of all memory.
 _OBJECT_STORE_BYTES = 2**30
+_LEAST_OBJECT_STORE_BYTES = 80 * 2**20
 _MAX_SOCKET_FOLDER = 30
 
 
@@ -52,6 +52,10 @@ def ray_session(address: str | None, workers: int | None) -> Iterator[str | None
             end(started)
 
 
+def object_store_bytes() -> int:
+    return max(min(_OBJECT_STORE_BYTES, allowance.memory() // 8), _LEAST_OBJECT_STORE_BYTES)
+
+
 def _start(ray: Any, scratch: Path, workers: int | None) -> None:
     # A token for this Ray alone. Ray would make one too, but announces it on the terminal.
     token = scratch / ".ray" / "auth_token"
@@ -62,8 +66,9 @@ def _start(ray: Any, scratch: Path, workers: int | None) -> None:
         _forget_token(ray)
         ray.init(
             address="local",
-            num_cpus=workers,
-            object_store_memory=min(_OBJECT_STORE_BYTES, psutil.virtual_memory().total // 8),
+            num_cpus=workers or allowance.workers(),
+            object_store_memory=object_store_bytes(),
+            _memory=allowance.memory() - object_store_bytes(),
             include_dashboard=False,
             logging_level=logging.ERROR,
             _temp_dir=str(scratch),

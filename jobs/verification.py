@@ -163,9 +163,8 @@ class _Specs:
                 )
                 # They may be a cluster's. Their number can matter only to a vectorized function.
                 chunked = any(spec.build_problem().vectorized for spec in plan.specs)
-                cores = (
-                    plan.options.cores if chunked else min(plan.options.cores, allowance.cores())
-                )
+                cores = plan.options.cores
+                cores = cores if chunked else min(cores, allowance.cores())
                 terms = Terms(None, None, cores, False, findings)
                 self._planned = {spec.setting_id: (spec, terms) for spec in plan.specs}
             if wanted in self._planned:

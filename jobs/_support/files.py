@@ -1,10 +1,11 @@
 """Writing files so that a crash or a full disk leaves nothing half done."""
 
-import fcntl
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from .locks import Lock
 
 
 class StorageError(OSError):
@@ -16,6 +17,8 @@ def writing_to(place: Path | str) -> Iterator[None]:
     """Turn the block's `OSError` into a `StorageError` that names `place`."""
     try:
         yield
+    except StorageError:
+        raise
     except OSError as error:
         raise StorageError(
             f"could not write {place}: {error.strerror or error}. What was stored before is "
@@ -40,13 +43,16 @@ def write_atomically(path: Path, data: bytes, scratch: Path, shown_as: Path | No
             raise
 
 
+def sync_folder(path: Path) -> None:
+    """Make the names in a folder last. Not every file system can."""
+    handle = os.open(path, os.O_RDONLY)
+    with suppress(OSError):
+        os.fsync(handle)
+    os.close(handle)
+
+
 @contextmanager
-def exclusive(path: Path) -> Iterator[bool]:
-    """Try for a lock, and say whether it was won. The system frees it if the process dies."""
-    with path.open("a") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            won = True
-        except BlockingIOError:
-            won = False
+def exclusive(path: Path, on_loss: Callable[[], None] = lambda: None) -> Iterator[bool]:
+    """Try for a `Lock`, and say whether it was won. It comes free if the process dies."""
+    with Lock(path, on_loss).tried(lambda: None) as won:
         yield won

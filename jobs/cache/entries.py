@@ -11,9 +11,8 @@ from collections.abc import Sequence
 from moo.evaluation.cache import BUSY, Recalled
 
 from ..storage.folder import Folder
-from ..storage.schema import EVALUATIONS
 from .asker import Asker
-from .table.rows import Packed, Row, may_hold, stored
+from .table.rows import Packed, Row, follower_of, stored
 
 # Other processes may add to the folder, so it is looked at again this often.
 LOOK_SECONDS = 5.0
@@ -23,7 +22,7 @@ class Entries:
     """Any thread may call it. It reads the folder when it is first asked."""
 
     def __init__(self, folder: Folder, problem_id: str, *, retry_failures: bool) -> None:
-        self._folder, self._problem_id, self._retry_failures = folder, problem_id, retry_failures
+        self._problem_id, self._retry_failures = problem_id, retry_failures
         self._lock = threading.Lock()
         # Each answer is one `bytes`, which is small and gives the garbage collector no work.
         self._answers: dict[bytes, bytes] = {}
@@ -32,8 +31,7 @@ class Entries:
         self._orders: defaultdict[str, bytearray] = defaultdict(bytearray)
         self._has_succeeded = False
         self._looked_at = -math.inf
-        # The shards that need no reading.
-        self.seen: set[str] = set()
+        self.follower = follower_of(folder, problem_id)
 
     def recall(self, asker: Asker, keys: Sequence[bytes], *, claim: bool) -> list[Recalled]:
         with self._lock:
@@ -84,11 +82,9 @@ class Entries:
     def _catch_up(self) -> None:
         if time.monotonic() - self._looked_at < LOOK_SECONDS:
             return
-        unseen = [name for name in self._folder.shard_names(EVALUATIONS) if name not in self.seen]
-        names = [name for name in unseen if may_hold(name, self._problem_id)]
         # If nothing ever worked, the cause was probably outside, such as a licence server.
         doubtful: dict[bytes, bytes] = {}
-        for run_id, order, key, packed in stored(self._folder, names, self._problem_id):
+        for run_id, order, key, packed in stored(self.follower, self._problem_id):
             self._mark(run_id, order)
             if self._retry_failures and not _is_sound(packed):
                 continue
@@ -97,7 +93,6 @@ class Entries:
             _keep(self._answers if trusted else doubtful, key, packed)
         for key, kept in doubtful.items() if self._has_succeeded else ():
             _keep(self._answers, key, Packed(*marshal.loads(kept)))
-        self.seen.update(unseen)
         self._looked_at = time.monotonic()
 
 

@@ -12,6 +12,7 @@ from moo.evaluation.cache import Cache, Evaluation, Recalled
 
 from .._support.files import StorageError
 from ..storage.folder import Folder
+from ..storage.merging.evaluations import SharedCompactor
 from ..storage.schema import EVALUATIONS
 from .asker import Asker
 from .entries import Entries
@@ -36,6 +37,7 @@ class Store:
         # It writes while a run has another current folder.
         self._folder, self._key = folder.absolute(), key
         self._new_entries = partial(Entries, self._folder, retry_failures=retry_failures)
+        self._compactor = SharedCompactor(self._folder)
         self.calls = self.recalled = 0
         self._problems: dict[str, Entries] = {}
         self._buffer: dict[str, list[Row]] = {}
@@ -86,12 +88,13 @@ class Store:
                 self._rows = self._bytes = 0
             for problem_id, rows in due:
                 name, data = shard_of(problem_id, rows)
-                self._problems[problem_id].seen.add(name)
+                self._problems[problem_id].follower.skip(name)
                 self._folder.add(self._folder.path / EVALUATIONS / name, data)
                 with self._lock:
                     del self._buffer[problem_id][: len(rows)]
                     if not self._buffer[problem_id]:
                         del self._buffer[problem_id]
+                self._compactor.keep_up()
 
     def _record(self, asker: Asker, entries: Entries, evaluations: Sequence[Evaluation]) -> None:
         now = time.time_ns() // 1000

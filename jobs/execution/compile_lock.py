@@ -1,12 +1,7 @@
 """Workers on one machine take turns to compile, so each kernel is compiled once and then loaded."""
 
 import fcntl
-import os
-import tempfile
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
-from typing import IO
 
 import numpy as np
 from numba.core import event
@@ -15,9 +10,11 @@ from moo._support.kernel_cache import KernelCache
 from moo._support.stopwatch import compiling
 from moo.kernels.mating import clone_rows
 
+from .._support.locks import open_host_lock
+
 
 class _Turns(event.Listener):
-    def __init__(self, file: IO[str]) -> None:
+    def __init__(self, file: int) -> None:
         self._file = file
 
     def take(self) -> None:
@@ -35,8 +32,8 @@ class _Turns(event.Listener):
 def take_turns_to_compile() -> None:
     # The first kernel also sets numba up, which is slow and needs no turn.
     clone_rows(np.ones(1), 1)
-    with suppress(OSError):  # without the lock, workers only repeat each other's work
-        lock = Path(tempfile.gettempdir(), f"moo-compile-{os.getuid()}.lock")
-        turns = _Turns(lock.open("a"))
+    # Without the lock, workers only repeat each other's work.
+    if (lock := open_host_lock("compile")) is not None:
+        turns = _Turns(lock)
         event.register("numba:compiler_lock", turns)
         KernelCache.waits.append(turns.take)

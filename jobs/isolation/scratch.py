@@ -4,12 +4,19 @@ import atexit
 import fcntl
 import os
 import shutil
+import socket
 import tempfile
+import zlib
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 PREFIX = "moo-work-"
+
+
+def own_prefix() -> str:
+    """Hosts may share the temporary folder, and not see each other's locks."""
+    return f"{PREFIX}{zlib.crc32(socket.gethostname().encode()):08x}-"
 
 
 @cache
@@ -19,14 +26,14 @@ def scratch_folder() -> Path:
     # The lock says that its owner lives. It has it before anyone looks for it by name.
     with suppress(OSError):
         fcntl.flock(os.open(draft, os.O_RDONLY), fcntl.LOCK_EX)
-    folder = draft.rename(draft.with_name(draft.name.replace("moo-new-", PREFIX)))
+    folder = draft.rename(draft.with_name(draft.name.replace("moo-new-", own_prefix())))
     atexit.register(_remove_own, folder, os.getpid())
     return folder
 
 
 def remove_abandoned() -> None:
     """Remove this user's folders whose processes have died, as Ray's workers do without notice."""
-    for folder in Path(tempfile.gettempdir()).glob(f"{PREFIX}*"):
+    for folder in Path(tempfile.gettempdir()).glob(f"{own_prefix()}*"):
         with suppress(OSError):
             handle = os.open(folder, os.O_RDONLY | os.O_NOFOLLOW | os.O_DIRECTORY)
             try:

@@ -7,7 +7,6 @@ costs the gain of several cores, but gives no design another's values.
 import fcntl
 import os
 import sys
-import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,6 +15,8 @@ from typing import Any
 
 from moo.errors import remark
 from moo.evaluation.crews.deadline import held
+
+from .._support.locks import open_host_lock
 
 _NO_FILES = ("/dev/", "/proc/", "/sys/")
 
@@ -27,9 +28,8 @@ class Turns:
         self._exempt = (*_NO_FILES, *([f"{base}/"] if base else []))
         self._process, self._is_evaluating, self._holds_any = os.getpid(), False, False
         # Each path has one byte of this file, which the system unlocks when a process dies.
-        locks = Path(tempfile.gettempdir(), f"moo-turns-{os.getuid()}.lock")
-        with suppress(OSError):
-            self._locks = os.open(locks, os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW, 0o600)
+        if (locks := open_host_lock("turns")) is not None:
+            self._locks = locks
             sys.addaudithook(self._hear)
 
     @contextmanager

@@ -21,9 +21,9 @@ def note_other_builds(folder: Folder, plan: Manifest) -> None:
     """Warn if the plan reuses runs that another build made: its code may have changed results."""
     settings, seeds = {setting["setting_id"] for setting in plan.settings}, set(plan.seeds)
     builds: Counter[str] = Counter()
-    for name in folder.intact(["runs"])["runs"]:
-        rows = folder.read("runs", [name], ["setting_id", "seed", "versions"]).to_pydict()
-        for setting, seed, versions in zip(*rows.values(), strict=True):
+    columns = ["setting_id", "seed", "versions"]
+    for rows in folder.each("runs", folder.intact(["runs"])["runs"], columns):
+        for setting, seed, versions in zip(*(rows[c].to_pylist() for c in columns), strict=True):
             builds[build_in(versions)] += setting in settings and seed in seeds
     del builds[build()]
     if reused := builds.total():

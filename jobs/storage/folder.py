@@ -3,26 +3,33 @@
 Evaluations are the exception. Their shards stand alone, so any number of processes may add them.
 """
 
+import errno
 import json
 import os
 import shutil
+import socket
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 import moo
 from moo.errors import InputError
 
 from .._support.console import say, warn
-from .._support.files import StorageError, exclusive, write_atomically, writing_to
-from . import shards
-from .records import Failed, Finished
-from .schema import EVALUATIONS, FORMAT_VERSION, RESULT_TABLES, SCHEMAS, conform, widened
+from .._support.files import StorageError, write_atomically, writing_to
+from .._support.locks import LEASE_SECONDS, Lock, is_renewed
+from . import ledger, shards
+from .schema import EVALUATIONS, FORMAT_VERSION, RESULT_TABLES, SCHEMAS, conform
 from .shards import RUN_TABLES, SCHEMA_SHARD
+from .writing.repair import repair, upgrade
+from .writing.stock import Stock, take_stock
+from .writing.writer import Writer
 
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 _MARKER = json.dumps({"format_version": FORMAT_VERSION}).encode()
@@ -36,10 +43,19 @@ class Folder:
         self._marker = self.path / "format.json"
         # Apart from the writer's drafts, all of which it deletes when it starts.
         self._shared_drafts = self.state / "shared-drafts"
+        self._lock: Lock | None = None
+        # Of merged shards. They are remembered, so that rows can be found once a shard is gone.
+        self._batches: dict[str, np.ndarray] = {}
 
     def absolute(self) -> "Folder":
         """The same folder from any current folder. Messages still name it as it was given."""
-        return Folder(self.path.absolute(), shown_as=self._shown_as)
+        folder = Folder(self.path.absolute(), shown_as=self._shown_as)
+        folder._lock = self._lock
+        return folder
+
+    def shown(self, path: Path) -> Path:
+        """A path within the folder, as messages name it."""
+        return self._shown_as / path.relative_to(self.path)
 
     def require(self) -> "Folder":
         """This folder, if it holds results that this release can read."""
@@ -60,6 +76,27 @@ class Folder:
         """Every Parquet file of a table, oldest first."""
         return sorted(path.name for path in (self.path / table).glob("*.parquet"))
 
+    def steady_names(self, table: str) -> list[str]:
+        """`shard_names`, without the risk of missing both a merged shard and what it replaces."""
+        before, names = self.shard_names(table), self.shard_names(table)
+        while not set(before) <= set(names):
+            before, names = names, self.shard_names(table)
+        return names
+
+    def is_gone(self, table: str, name: str) -> bool:
+        """Whether a shard has been merged or set aside since it was listed."""
+        return not os.path.lexists(self.path / shards.batch_tables(table)[-1] / name)
+
+    def batches_in(self, table: str, name: str, data: bytes | None = None) -> np.ndarray:
+        """By the ledger of `data`. Without it the file is not checked, and this is only a hint."""
+        if shards.is_merged(name) and (data or name not in self._batches):
+            with suppress(pa.ArrowException, OSError, ValueError):
+                metadata = pq.read_metadata(
+                    pa.BufferReader(data) if data else self.path / table / name
+                )
+                self._batches[name] = ledger.ledger_of(name, metadata)["batch"]
+        return self._batches.get(name, np.array([ledger.batch_of(name)], np.uint64))
+
     def shard(self, table: str, name: str) -> bytes | None:
         """The bytes of a shard, or None if it is damaged or gone."""
         path = self.path / table / name
@@ -76,21 +113,21 @@ class Folder:
         self, tables: Iterable[str] = RESULT_TABLES
     ) -> tuple[dict[str, list[str]], list[Path]]:
         """For each table, the shards of batches that are whole; and the files that are damaged."""
-        batches = self.shard_names("runs")
-        names = {t: batches if t in RUN_TABLES else self.shard_names(t) for t in tables}
-        damaged = [
-            self.path / table / name
-            for table, listed in names.items()
-            for name in listed
-            if (table == "runs" or shards.is_ours(name) or (self.path / table / name).exists())
-            and self.shard(table, name) is None
-        ]
-        lost = {path.name for path in damaged} | {SCHEMA_SHARD}
-        return {t: [n for n in listed if n not in lost] for t, listed in names.items()}, damaged
+        stock = self.take_stock(tables)
+        return stock.live(), stock.damaged
+
+    def take_stock(self, tables: Iterable[str] = RESULT_TABLES) -> Stock:
+        return take_stock(self, list(tables))
 
     def intact(self, tables: Iterable[str] = RESULT_TABLES) -> dict[str, list[str]]:
         """`survey` for readers, who are warned of what they will not see."""
-        names, damaged = self.survey(tables)
+        stock = self.take_stock(tables)
+        names, damaged = stock.live(), stock.damaged
+        for name in {name for found in stock.sorted.values() for name in found.overlapping}:
+            warn(
+                f"{self.path} has rows of {name} in another file too, as after copying one folder "
+                "over another. That file is left out until `moo compact` mends this"
+            )
         for path in damaged:
             if path.parent.name == EVALUATIONS:
                 loss = "its evaluations are left out. A run that needs them makes them again"
@@ -109,24 +146,47 @@ class Folder:
                 shutil.move(self.path / table / path.name, aside / path.name)
         is_cache = path.parent.name == EVALUATIONS
         loss = "evaluations are made again when a run needs them" if is_cache else "runs are due"
-        shown = self._shown_as / path.relative_to(self.path)
-        warn(f"{shown} is damaged or missing. It is set aside in damaged/, and its {loss}")
+        warn(
+            f"{self.shown(path)} is damaged or missing. It is set aside in damaged/, and its {loss}"
+        )
 
     def read(
         self, table: str, names: Iterable[str], columns: Sequence[str] | None = None
     ) -> pa.Table:
-        files = [(self.path / table / name).read_bytes() for name in names]
-        files = files or [shards.encode_empty(table)]
-        return pa.concat_tables(conform(shards.decode(f, columns), table, columns) for f in files)
+        parts = [conform(rows, table, columns) for rows in self.each(table, names, columns)]
+        return pa.concat_tables(parts or [conform(SCHEMAS[table].empty_table(), table, columns)])
+
+    def each(
+        self, table: str, names: Iterable[str], columns: Sequence[str] | None = None
+    ) -> Iterator[pa.Table]:
+        """The rows of each shard as stored. Those that were merged meanwhile come last."""
+        moved: set[int] = set()
+        for name in names:
+            try:
+                data = (self.path / table / name).read_bytes()
+            except FileNotFoundError:
+                moved.update(self.batches_in(table, name).tolist())
+            else:
+                yield shards.decode(data, columns)
+        while moved:
+            yield self._merged_rows(table, moved, columns)
 
     def run_ids(self, table: str, names: Iterable[str]) -> set[str]:
-        return {
-            run for name in names for run in self.read(table, [name], ["run_id"])[0].to_pylist()
-        }
+        return {run for rows in self.each(table, names, ["run_id"]) for run in rows[0].to_pylist()}
 
     def write(self, path: Path, data: bytes) -> None:
-        shown_as = self._shown_as / path.relative_to(self.path)
-        write_atomically(path, data, self.state / "drafts", shown_as)
+        self.check_lock()
+        write_atomically(path, data, self.state / "drafts", self.shown(path))
+
+    def check_lock(self) -> None:
+        """A writer that was suspended may wake to find that another host has taken its place."""
+        with writing_to(self._shown_as):
+            if self._lock is not None and not self._lock.is_ours():
+                raise StorageError(
+                    f"the lock of {self._shown_as} is gone, so this process writes no more. A "
+                    f"sweep on another host takes it over after {LEASE_SECONDS:g} s of silence. "
+                    "What was stored before is intact"
+                )
 
     def join(self, key: str = "out") -> None:
         """Get ready to `add`, and create what the folder lacks. Errors name the path as `key`."""
@@ -152,7 +212,7 @@ class Folder:
 
     def add(self, path: Path, data: bytes) -> None:
         """`write` for a process that need not hold the folder."""
-        shown_as = self._shown_as / path.relative_to(self.path)
+        shown_as = self.shown(path)
         with writing_to(shown_as):
             drafts = Path(tempfile.mkdtemp(dir=self._shared_drafts))
         try:
@@ -165,38 +225,78 @@ class Folder:
         import psutil
 
         try:
-            process_id, started = json.loads((self.state / "writer.json").read_bytes())
+            process_id, started, *host = json.loads((self.state / "writer.json").read_bytes())
+            if host not in ([], [socket.gethostname()]):
+                return is_renewed(self.state / "writer.lock")
             process = psutil.Process(process_id)
             return abs(process.create_time() - started) < 2 and process.status() != "zombie"
         except (OSError, ValueError, psutil.Error):
             return False
 
     @contextmanager
-    def writing(self) -> Iterator["Writer"]:
+    def writing(self, key: str = "out") -> Iterator[Writer]:
         """Create, repair or upgrade the folder, and hold it against other writers."""
         import psutil
 
-        self._refuse_foreign()
+        self._refuse_foreign(key)
         self.check_format()
+        with self._locked(key), ExitStack() as stack:
+            names = repair(self)
+            self.write(self._marker, _MARKER)
+            runs_schema = upgrade(self, names)
+            done = self.run_ids("runs", names["runs"])
+            # Its thread writes while a run has another current folder.
+            folder = self.absolute()
+            identity = [os.getpid(), psutil.Process().create_time(), socket.gethostname()]
+            self.write(self.state / "writer.json", json.dumps(identity).encode())
+            stack.callback(folder._sign_off)
+            yield Writer(folder, done, runs_schema)
+
+    @contextmanager
+    def _locked(self, key: str) -> Iterator[None]:
+        def announce() -> None:
+            say(f"The last writer of {self.path} has fallen silent. Waiting for its lock to lapse")
+
+        named = f"{key}{' ' if key.startswith('-') else '='}{self.path}" if key else self.path
         with ExitStack() as stack:
             try:
                 (self.state / "drafts").mkdir(parents=True, exist_ok=True)
-                won = stack.enter_context(exclusive(self.state / "writer.lock"))
+                lock = Lock(self.state / "writer.lock")
+                won = stack.enter_context(lock.tried(announce))
             except OSError as error:
-                raise InputError(f"out={self.path} cannot be written: {error}") from None
+                if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                    raise InputError(f"{named} cannot be written: {error}") from None
+                with writing_to(self.state):
+                    raise
             if not won:
                 raise InputError(
-                    f"out={self.path} is in use by another sweep. Wait for it, or choose "
-                    "another folder"
+                    f"{named} is in use by another sweep. Wait for it, or choose another folder"
                 )
-            names = self._repair()
-            runs_schema = self._upgrade(names)
-            done = self.run_ids("runs", names["runs"])
-            writer = self.state / "writer.json"
-            self.write(writer, json.dumps([os.getpid(), psutil.Process().create_time()]).encode())
-            stack.callback(writer.unlink, missing_ok=True)
-            # Its thread writes while a run has another current folder.
-            yield Writer(self.absolute(), done, runs_schema)
+            self._lock = lock
+            stack.callback(setattr, self, "_lock", None)
+            yield
+
+    def _sign_off(self) -> None:
+        with suppress(OSError):
+            self.check_lock()
+            (self.state / "writer.json").unlink()
+        self._lock = None
+
+    def _merged_rows(
+        self, table: str, batches: set[int], columns: Sequence[str] | None
+    ) -> pa.Table:
+        """Some of the batches, from the shard that has them now. They are taken from the set."""
+        leader = shards.batch_tables(table)[-1]
+        for name in filter(shards.is_merged, reversed(self.steady_names(leader))):
+            holds_any = not batches.isdisjoint(self.batches_in(leader, name).tolist())
+            if holds_any and (data := self.shard(table, name)):
+                entries = shards.ledger_in(name, data)
+                chosen = ledger.among(entries, batches)
+                batches.difference_update(entries["batch"].tolist())
+                return shards.chosen_rows(data, entries, chosen, columns)
+            if self.is_gone(leader, name):
+                return self._merged_rows(table, batches, columns)
+        raise StorageError(f"a file of {self.path / table} was removed while it was being read")
 
     def _refuse_foreign(self, key: str = "out") -> None:
         if self._marker.exists():
@@ -208,77 +308,6 @@ class Folder:
                         f"{key}={self._shown_as} holds {table}/{name}, which moosweep did not "
                         "write. Choose another folder"
                     )
-
-    def _repair(self) -> dict[str, list[str]]:
-        """Set damaged batches aside, drop what a crash left half written, and list the shards."""
-        names, damaged = self.survey()
-        for draft in (self.state / "drafts").iterdir():
-            draft.unlink()
-        for path in damaged:
-            self.set_aside(path)
-        for table in ("fronts", "history"):
-            for name in set(filter(shards.is_ours, self.shard_names(table))) - set(names[table]):
-                (self.path / table / name).unlink()
-        self.write(self._marker, _MARKER)
-        return names
-
-    def _upgrade(self, names: dict[str, list[str]]) -> pa.Schema:
-        """Give all files of a table the same columns, as other programs expect. Return `runs`'s.
-
-        Builds of one format version may know different indicators. So every file of `runs` is
-        looked at, and a column that only another build knows is kept.
-        """
-        stored = {table: self._schemas(table, [SCHEMA_SHARD]) for table in SCHEMAS}
-        stored["runs"] |= self._schemas("runs", names["runs"])
-        wanted = {table: widened(table, found.values()) for table, found in stored.items()}
-        outdated = {
-            table: [each for each in found.values() if shards.is_outdated(each, wanted[table])]
-            for table, found in stored.items()
-        }
-        versions = [shards.declared_version(each) for found in outdated.values() for each in found]
-        if min(versions, default=FORMAT_VERSION) < FORMAT_VERSION:
-            say(f"Upgrading {self.path} to format version {FORMAT_VERSION}")
-        elif versions:
-            say(f"Adding new columns to the files of {self.path}")
-        for table, schema in wanted.items():
-            if SCHEMA_SHARD in stored[table] and not outdated[table]:
-                continue
-            for name in names[table] if table in names else self.survey([table])[0][table]:
-                data = self.shard(table, name)
-                if data and shards.is_outdated(shards.schema_of(data), schema):
-                    self.write(self.path / table / name, shards.upgraded(table, name, data, schema))
-            # Last, because it marks the table as done.
-            self.write(self.path / table / SCHEMA_SHARD, shards.encode_empty(table, schema))
-        return wanted["runs"]
-
-    def _schemas(self, table: str, names: Iterable[str]) -> dict[str, pa.Schema]:
-        return {name: shards.schema_of(data) for name in names if (data := self.shard(table, name))}
-
-
-class Writer:
-    """Adds batches to a folder. `done` holds the ids of the runs that were there at the start."""
-
-    def __init__(
-        self, folder: Folder, done: set[str], runs_schema: pa.Schema | None = None
-    ) -> None:
-        self.folder, self.done, self._runs_schema = folder, done, runs_schema
-
-    def append(self, records: Sequence[Finished | Failed]) -> None:
-        if finished := [record for record in records if isinstance(record, Finished)]:
-            self._commit(shards.encode_finished(finished, self._runs_schema))
-        if failed := [record for record in records if isinstance(record, Failed)]:
-            self._commit(shards.encode_failed(failed))
-
-    def _commit(self, files: dict[str, bytes]) -> None:
-        name = shards.name_for(files)
-        try:
-            for table, data in files.items():
-                self.folder.write(self.folder.path / table / name, data)
-        except StorageError:
-            for table in files:
-                with suppress(OSError):
-                    (self.folder.path / table / name).unlink()
-            raise
 
 
 def _refuse_newer(path: Path, version: int) -> None:

@@ -3,6 +3,8 @@
 A batch of runs is three files of one name, in `fronts`, `history` and `runs`. The name holds a
 checksum of each, so any damage shows without parsing.
 
+A merged shard has the rows of many batches, and a name of the same kind.
+
 A file that is upgraded to a newer format keeps its name, so that replacing it is one atomic step
 and no reader ever meets its rows twice. Its new checksum is sealed inside it.
 """
@@ -10,7 +12,8 @@ and no reader ever meets its rows twice. Its new checksum is sealed inside it.
 import re
 import time
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +22,7 @@ import pyarrow.parquet as pq
 
 from moo._support.arrays import Floats
 
+from . import ledger
 from .records import Failed, Finished
 from .schema import FORMAT_VERSION, SCHEMAS, widened, with_columns
 
@@ -26,8 +30,14 @@ from .schema import FORMAT_VERSION, SCHEMAS, widened, with_columns
 RUN_TABLES = ("fronts", "history", "runs")
 # Holds no rows, and lets a table open before its first batch.
 SCHEMA_SHARD = "schema.parquet"
-_NAME = re.compile(r"\d{19}((?:-[0-9a-f]{8})+)\.parquet")
+_NAME = re.compile(r"\d{19}((?:-[0-9a-f]{8})+)(?:-merged)?\.parquet")
+_MERGED = "-merged.parquet"
 _CHECKSUM_LENGTH = 9
+
+
+def batch_tables(table: str) -> tuple[str, ...]:
+    """The tables that are written together with this one. The last has the file that counts."""
+    return RUN_TABLES if table in RUN_TABLES else (table,)
 
 
 def encode_finished(
@@ -68,15 +78,21 @@ def encode(table: str, columns: dict[str, Any], schema: pa.Schema | None = None)
     schema = schema or SCHEMAS[table]
     columns = columns or dict.fromkeys(schema.names, ())
     version = np.full(len(columns["run_id"]), FORMAT_VERSION, dtype=np.int32)
-    texts = [column.name for column in schema if column.type == pa.string()]
+    return encode_table(pa.table(columns | {"format_version": version}, schema=schema))
+
+
+def encode_table(rows: pa.Table, metadata: dict[bytes, bytes] | None = None) -> bytes:
     sink = pa.BufferOutputStream()
-    pq.write_table(
-        pa.table(columns | {"format_version": version}, schema=schema),
-        sink,
-        compression="zstd",
-        use_dictionary=texts,
-    )
+    with parquet_writer(sink, rows.schema) as writer:
+        writer.write_table(rows)
+        if metadata:
+            writer.add_key_value_metadata(metadata)
     return bytes(sink.getvalue())
+
+
+def parquet_writer(sink: Any, schema: pa.Schema) -> pq.ParquetWriter:
+    texts = [column.name for column in schema if column.type == pa.string()]
+    return pq.ParquetWriter(sink, schema, compression="zstd", use_dictionary=texts)
 
 
 def name_for(files: dict[str, bytes], tag: str | None = None) -> str:
@@ -85,9 +101,32 @@ def name_for(files: dict[str, bytes], tag: str | None = None) -> str:
     return f"{time.time_ns():019d}{checksums}{f'-{tag}' if tag else ''}.parquet"
 
 
+def merged_name(oldest: str, files: Iterable[Path]) -> str:
+    """It keeps the time of the oldest shard, and so its place among the others."""
+    checksums = [_checksum(path.read_bytes()) for path in files]
+    tag = tag_in(oldest)
+    return f"{oldest[:19]}{''.join(checksums)}{f'-{tag}' if tag else ''}{_MERGED}"
+
+
+def is_merged(name: str) -> bool:
+    return name.endswith(_MERGED)
+
+
+def ledger_in(name: str, data: bytes) -> ledger.Ledger:
+    return ledger.ledger_of(name, pq.read_metadata(pa.BufferReader(data)))
+
+
+def chosen_rows(
+    data: bytes, entries: ledger.Ledger, chosen: np.ndarray, columns: Sequence[str] | None = None
+) -> pa.Table:
+    """The rows of the batches that are `chosen` among the `entries` of the file's ledger."""
+    rows = decode(data, columns)
+    return rows if chosen.all() else rows.filter(ledger.rows_of(entries, chosen))
+
+
 def tag_in(name: str) -> str | None:
     match = _NAME.fullmatch(name)
-    return (match and match[1][_CHECKSUM_LENGTH + 1 :]) or None
+    return match[1][-8:] if match and len(match[1]) == 2 * _CHECKSUM_LENGTH else None
 
 
 def is_ours(name: str) -> bool:
@@ -118,12 +157,19 @@ def is_outdated(stored: pa.Schema, wanted: pa.Schema) -> bool:
 
 def upgraded(table: str, name: str, data: bytes, wanted: pa.Schema) -> bytes:
     """The rows of an intact file in today's format, to be stored under the same name."""
-    rows = decode(data)
-    rows = with_columns(rows, widened(table, [wanted, rows.schema]))
-    data = encode(table, dict(zip(rows.column_names, rows.columns, strict=True)), rows.schema)
+    entries = ledger.as_metadata([ledger_in(name, data)]) if is_merged(name) else None
+    data = encode_table(in_todays_format(table, decode(data), wanted), entries)
     # Parquet's readers find everything from the footer, and skip what lies just before it.
     footer = _footer_start(data)
     return data[:footer] + _seal(table, name, data) + data[footer:]
+
+
+def in_todays_format(table: str, rows: pa.Table, *wanted: pa.Schema) -> pa.Table:
+    """With the columns of `wanted` too, and those that only the rows have."""
+    rows = with_columns(rows, widened(table, [*wanted, rows.schema]))
+    place = rows.schema.get_field_index("format_version")
+    version = np.full(len(rows), FORMAT_VERSION, dtype=np.int32)
+    return rows.set_column(place, rows.schema.field(place), [version])
 
 
 def stored_version(data: bytes) -> int | None:

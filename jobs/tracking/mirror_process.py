@@ -13,13 +13,14 @@ from pathlib import Path
 
 from .._support.files import exclusive
 from .._support.hashing import digest
-from ..storage import shards
 from ..storage.folder import Folder
+from ..storage.merging.follower import Follower
 from ..storage.schema import conform
 from .entries import entries
 from .mirror import contents, note_mirrored
 
 _POLL_SECONDS = 0.5
+_RUNS_AT_ONCE = 1000
 
 
 def main(folder: Folder) -> None:
@@ -58,17 +59,13 @@ def _follow(
 
     store = EmbeddedStore(folder, tell) if uri is None else MlflowStore(folder, uri, tell)
     tell("connected")
-    seen = {shards.SCHEMA_SHARD}
+    follower = Follower(folder, "runs")
     while True:
         last, state = finishing.is_set(), contents(folder)
-        for name in folder.shard_names("runs"):
-            if name not in seen:
-                seen.add(name)
-                files = {table: folder.shard(table, name) for table in shards.RUN_TABLES}
-                if all(files.values()):  # a damaged batch is redone, and comes by again
-                    tables = {t: conform(shards.decode(f), t) for t, f in files.items() if f}
-                    store.copy(entries(**tables))
-                    tell("read")
+        # A damaged batch is redone, and comes by again.
+        for _, tables in follower.news(_RUNS_AT_ONCE):
+            store.copy(entries(**{table: conform(rows, table) for table, rows in tables.items()}))
+            tell("read")
         if last:
             store.copy_report()
             note_mirrored(folder, uri, state)

@@ -19,6 +19,7 @@ from moo.evaluation.failures import NOT_FINITE
 
 from ...storage import shards
 from ...storage.folder import Folder
+from ...storage.merging.follower import Follower
 from ...storage.schema import EVALUATIONS, SCHEMAS, conform
 from ..asker import Asker
 from . import outputs
@@ -91,12 +92,16 @@ def may_hold(name: str, problem_id: str) -> bool:
     return name != shards.SCHEMA_SHARD and shards.tag_in(name) in (None, _tag(problem_id))
 
 
-def stored(
-    folder: Folder, names: Iterable[str], problem_id: str
-) -> Iterator[tuple[str, int | None, bytes, Packed]]:
-    """The run, order, key and answer of a problem's rows. Damaged shards are set aside."""
+def follower_of(folder: Folder, problem_id: str) -> Follower:
+    """It sets damaged shards aside."""
+    return Follower(folder, EVALUATIONS, lambda name: may_hold(name, problem_id), folder.set_aside)
+
+
+def stored(follower: Follower, problem_id: str) -> Iterator[tuple[str, int | None, bytes, Packed]]:
+    """The run, order, key and answer of a problem's rows that are new to the follower."""
     columns = ["problem_id", "run_id", "order_in_run", "key", *Packed._fields]
-    for rows in _joined(_intact(folder, names, columns)):
+    news = (tables[EVALUATIONS] for _, tables in follower.news(_ROWS_AT_ONCE, columns))
+    for rows in _joined(conform(rows, EVALUATIONS, columns) for rows in news):
         rows = rows.filter(pc.equal(rows["problem_id"], problem_id))
         # Such an answer is no error, since a run without "skip" goes on after it too.
         errors = pc.if_else(pc.equal(rows["error"], NOT_FINITE), None, rows["error"])
@@ -116,15 +121,6 @@ def _causes(columns: dict[str, Any]) -> list[str | None]:
 
 def _tag(problem_id: str) -> str:
     return f"{zlib.crc32(problem_id.encode()):08x}"
-
-
-def _intact(folder: Folder, names: Iterable[str], columns: list[str]) -> Iterator[pa.Table]:
-    for name in names:
-        if (data := folder.shard(EVALUATIONS, name)) is None:
-            folder.set_aside(folder.path / EVALUATIONS / name)
-            continue
-        rows = shards.decode(data, columns)
-        yield rows if rows.num_columns == len(columns) else conform(rows, EVALUATIONS, columns)
 
 
 def _joined(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:

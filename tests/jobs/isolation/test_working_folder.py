@@ -8,7 +8,7 @@ import pytest
 from sweeps import BRIEF, Command, table
 
 from moo.jobs.isolation import replica
-from moo.jobs.isolation.scratch import PREFIX, remove_abandoned, scratch_folder
+from moo.jobs.isolation.scratch import own_prefix, remove_abandoned, scratch_folder
 
 SHORT = ("generations=3", "population=8")
 SOLVER = "#!/bin/sh\nread a b < in.txt; sleep 0.005; echo $a $b $(cat ../shared.txt) > out.txt\n"
@@ -164,7 +164,7 @@ def test_a_failed_run_keeps_its_files_and_names_the_real_ones(moo_here, home):
 
 def test_only_the_folders_of_dead_processes_are_removed():
     living = scratch_folder()
-    dead = Path(tempfile.mkdtemp(prefix=PREFIX, dir=living.parent))
+    dead = Path(tempfile.mkdtemp(prefix=own_prefix(), dir=living.parent))
     (dead / "link").symlink_to(living)
     (living / "mine").touch()
     remove_abandoned()

@@ -33,6 +33,7 @@ cases: []
 
 # How a sweep runs. None of these changes a result.
 out: null               # results/<experiment>
+part: null              # 2/8 does the second of eight disjoint parts of the sweep
 timeout: null           # seconds a run may take
 checkpoint_every: null  # generations between checkpoints
 cores: 1                # cores that a run may use to evaluate a batch

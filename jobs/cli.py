@@ -19,6 +19,8 @@ COMMANDS = {
     "run": ("run", "run a sweep, or what is missing of it"),
     "list": ("list_names", "list the algorithms, problems, experiments and indicators"),
     "status": ("status", "count the done, failed and missing runs of a folder"),
+    "merge": ("merge", "join results folders, such as the parts of a sweep"),
+    "compact": ("compact", "merge the small files of a folder's tables"),
     "verify": ("verify", "do a sample of a folder's runs again, and compare"),
     "compare": ("compare", "compare algorithms, with significance tests"),
     "report": ("report", "write a self-contained HTML report"),

@@ -38,6 +38,7 @@ class Launched(NamedTuple):
 def launch(plan: Plan) -> Launched:
     """Do the runs that the folder lacks. Ctrl-C saves what is finished, and is then raised."""
     plan, findings, remarks = preflight(plan)
+    plan = plan.own_part()
     options, request, folder = plan.options, plan.request, Folder(plan.options.out)
     manifest = Manifest(
         request.command,
@@ -46,6 +47,8 @@ def launch(plan: Plan) -> Launched:
         plan.seeds,
         [spec.columns() for spec in plan.specs],
         *_where_planned(plan),
+        part=options.part and (request.key, *options.part),
+        extra_seeds=dict(plan.extra_seeds),
     )
     with folder.writing() as writer, Interrupts() as interrupts, ExitStack() as stack:
         manifest.save(folder, request.key)
@@ -54,8 +57,9 @@ def launch(plan: Plan) -> Launched:
         for finished in checkpoints.stored & writer.done:
             checkpoints.discard(finished)
         backlog = Backlog(plan, writer.done, checkpoints)
+        part = f", part {options.part}" if options.part else ""
         say(
-            f"{request.experiment}: {count(len(plan), 'run')} in {folder.path}, "
+            f"{request.experiment}{part}: {count(len(plan), 'run')} in {folder.path}, "
             f"{len(plan) - len(backlog)} done before, {len(backlog)} to do"
         )
         plan.starts.tell()

@@ -4,6 +4,8 @@ import argparse
 import glob
 import json
 import re
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +16,8 @@ from .._support.console import columns
 if TYPE_CHECKING:
     import pyarrow as pa
     from duckdb import DuckDBPyConnection, DuckDBPyRelation
+
+    from ..storage.folder import Folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,13 +38,14 @@ def run(arguments: argparse.Namespace) -> int:
     # Only the tables that the query names are checked for damage, since `fronts` can be large.
     named = [table for table in SCHEMAS if re.search(rf"\b{table}\b", arguments.sql, re.IGNORECASE)]
     database = duckdb.connect(config={"autoinstall_known_extensions": False})
+    copies = tempfile.TemporaryDirectory(prefix="moo-query-")
     try:
         if not _reads_evaluations(database, arguments.sql):
             named = [table for table in named if table != EVALUATIONS]
         shards = folder.intact(named) if named else folder.intact()
         shards.setdefault(EVALUATIONS, [])
         for table, names in shards.items():
-            paths = [glob.escape(str(folder.path.resolve() / table / name)) for name in names]
+            paths = [glob.escape(str(p)) for p in _lasting(folder, table, names, Path(copies.name))]
             _conformed(database, paths, SCHEMAS[table]).create_view(table)
         relation = database.sql(arguments.sql)
         if relation is None:  # a statement with no answer, such as COPY
@@ -48,6 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
         answer = relation.to_arrow_table()
     except duckdb.Error as error:
         raise InputError(f"the query {arguments.sql!r} failed: {error}") from None
+    finally:
+        copies.cleanup()
     header = answer.column_names
     rows = list(zip(*(map(_printable, c.to_pylist()) for c in answer.columns), strict=True))
     if arguments.format == "json":
@@ -60,6 +67,23 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print(columns(header, (["NULL" if cell is None else cell for cell in row] for row in rows)))
     return 0
+
+
+def _lasting(folder: "Folder", table: str, names: list[str], scratch: Path) -> Iterator[Path]:
+    """The files, with copies in place of those that a running sweep may merge during the query."""
+    import pyarrow.parquet as pq
+
+    from ..storage.merging.policy import FULL_BYTES
+
+    is_changing, passing = folder.is_being_written(), []
+    for name in names:
+        if is_changing and folder.batch_bytes(table, name) < FULL_BYTES:
+            passing.append(name)
+        else:
+            yield folder.path.resolve() / table / name
+    for number, rows in enumerate(folder.each(table, passing)):
+        pq.write_table(rows, copy := scratch / f"{table}-{number}.parquet", compression="none")
+        yield copy
 
 
 def _printable(cell: object) -> object:

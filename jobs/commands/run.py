@@ -60,14 +60,16 @@ def _show_plan(plan: "Plan") -> None:
     from ..execution.preflight import preflight
     from ..storage.folder import Folder
 
-    plan, _, remarks = preflight(plan)
+    whole, _, remarks = preflight(plan)
+    plan = whole.own_part()
     plan.starts.tell()
     for message in remarks:
         warn(message)
     folder = Folder(plan.options.out)
     folder.check_format()
     stored = folder.run_ids("runs", folder.intact()["runs"])
-    done = stored and sum(run_id(s.setting_id, k) in stored for s in plan.specs for k in plan.seeds)
+    planned = (run_id(spec.setting_id, seed) for spec in plan.specs for seed in plan.seeds_of(spec))
+    done = sum(run in stored for run in planned) if stored else 0
     rows = []
     for spec in plan.specs[:_SHOWN_SETTINGS]:
         config = json.loads(spec.config)
@@ -77,10 +79,11 @@ def _show_plan(plan: "Plan") -> None:
     print(columns(("algorithm", "problem", "n_obj", "population", "budget", "variant"), rows))
     if len(plan.specs) > len(rows):
         print(f"… and {count(len(plan.specs) - len(rows), 'more setting')}")
+    part = f"Part {plan.options.part} has {len(plan)}. " if plan.options.part else ""
     print(
-        f"\n{count(len(plan), 'run')}: {count(len(plan.specs), 'setting')} × "
-        f"{count(len(plan.seeds), 'seed')}. {done or 0} done in {folder.path}, "
-        f"{len(plan) - (done or 0)} to do."
+        f"\n{count(len(whole), 'run')}: {count(len(whole.specs), 'setting')} × "
+        f"{count(len(whole.seeds), 'seed')}. {part}{done} done in {folder.path}, "
+        f"{len(plan) - done} to do."
     )
 
 

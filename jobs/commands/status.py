@@ -18,17 +18,17 @@ def run(arguments: argparse.Namespace) -> int:
 
     from ..execution.link.underway import published
     from ..storage.folder import Folder
-    from ..storage.manifest import manifests
+    from ..storage.manifest import absent_parts, manifests
 
     folder = Folder(arguments.folder).require()
     names = folder.intact()
     done = folder.run_ids("runs", names["runs"])
-    attempts = folder.read("failures", names["failures"], ["run_id", "error"]).to_pylist()
-    errors = {attempt["run_id"]: attempt["error"] for attempt in attempts}
+    attempts = folder.read("failures", names["failures"], ["run_id", "error", "failed_at"])
+    errors = {row["run_id"]: row["error"] for row in attempts.sort_by("failed_at").to_pylist()}
 
     states: dict[str, str] = dict.fromkeys(done, "done")
-    rows = []
-    for manifest in manifests(folder):
+    rows, plans = [], manifests(folder)
+    for manifest in plans:
         own = {
             run_id: "done" if run_id in done else "failed" if run_id in errors else "missing"
             for run_id, _, _ in manifest.runs()
@@ -46,6 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if rows:
         print(f"\n{columns(('done', 'failed', 'missing', 'command'), rows)}")
+    for note in absent_parts(plans):
+        print(f"\n{note[0].upper()}{note[1:]}.")
     if underway:
         print("\nUnder way:")
     for report in underway:

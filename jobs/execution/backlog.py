@@ -20,7 +20,7 @@ class Backlog:
     """Makes jobs only as they are taken, so a sweep's size costs the driver little memory."""
 
     def __init__(self, plan: Plan, done: set[str], checkpoints: Checkpoints) -> None:
-        self._seeds, self._done, self._checkpoints = plan.seeds, done, checkpoints
+        self._plan, self._done, self._checkpoints = plan, done, checkpoints
         due = {spec: sum(1 for _ in self._due_seeds(spec)) for spec in plan.specs}
         self.specs = sorted((spec for spec in due if due[spec]), key=lambda spec: -spec.cost)
         self.total = self._waiting = sum(due.values())
@@ -71,8 +71,8 @@ class Backlog:
         return self._pace.get((spec.algorithm, spec.problem), math.inf) * spec.cost
 
     def _due_seeds(self, spec: Spec) -> Iterator[int]:
-        done = self._done
-        return (s for s in self._seeds if not done or run_id(spec.setting_id, s) not in done)
+        done, seeds = self._done, self._plan.seeds_of(spec)
+        return (s for s in seeds if not done or run_id(spec.setting_id, s) not in done)
 
     def _fresh_jobs(self) -> Iterator[Job]:
         for spec in self.specs:

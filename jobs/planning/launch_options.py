@@ -9,6 +9,7 @@ from moo.errors import InputError, unknown
 from moo.indicators import INDICATORS
 
 from .config_groups import Groups
+from .parts import Part
 from .request import Request
 
 _TABLE_COLUMNS = (*INDICATORS, "cpu_seconds", "wall_seconds", "n_solutions", "evaluations")
@@ -31,6 +32,7 @@ class LaunchOptions:
     indicators: list[str] | None
     cache: bool = False
     retry_failures: bool = False
+    part: Part | None = None
 
     @classmethod
     def of(cls, request: Request, groups: Groups) -> "LaunchOptions":
@@ -48,8 +50,11 @@ class LaunchOptions:
         )
         if retries and not cache:
             raise InputError("retry_failures=true has no meaning without cache=true")
+        part = None if request.value("part") is None else Part.parsed(request.value("part"))
+        # The parts run at once, and a folder takes one writer.
+        usual = f"results/{request.experiment}" + ("-part-{}-of-{}".format(*part) if part else "")
         return cls(
-            _lasting(str(request.value("out") or f"results/{request.experiment}")),
+            _lasting(str(request.value("out") or usual)),
             str(backend["name"]),
             None if address == "local" else address,
             checked(
@@ -69,6 +74,7 @@ class LaunchOptions:
             indicators or None,
             cache,
             retries,
+            part,
         )
 
 

@@ -26,7 +26,7 @@ SCALAR_KEYS = {
 }
 # Taken as typed: paths and addresses hold characters that the grammar has other uses for.
 TEXT_KEYS = {
-    *("experiment", "out", "description", "tracking.uri", "backend.address"),
+    *("experiment", "out", "description", "part", "tracking.uri", "backend.address"),
     *("algorithm.name", "problem.name"),
 }
 # Their mappings hold further keys. Any other mapping is a value.

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -45,9 +45,23 @@ class Plan:
     objects: Objects = field(default_factory=dict)
     # What its settings begin from.
     starts: Starts = field(default_factory=Starts)
+    # In one part of a sweep, some settings have one more seed. By `setting_id`.
+    extra_seeds: Mapping[str, int] = field(default_factory=dict)
 
     def __len__(self) -> int:
-        return len(self.specs) * len(self.seeds)
+        return len(self.specs) * len(self.seeds) + len(self.extra_seeds)
+
+    def seeds_of(self, spec: Spec) -> list[int]:
+        extra = self.extra_seeds.get(spec.setting_id)
+        return self.seeds if extra is None else [*self.seeds, extra]
+
+    def own_part(self) -> "Plan":
+        """Narrowed to `part`. Trial evaluations come first, since they can change run ids."""
+        if self.options.part is None:
+            return self
+        seeds, extra = self.options.part.deal(self.specs, self.seeds)
+        specs = [spec for spec in self.specs if seeds or spec.setting_id in extra]
+        return replace(self, specs=specs, seeds=seeds, extra_seeds=extra)
 
 
 def make_plan(

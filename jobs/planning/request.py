@@ -29,7 +29,7 @@ SETTING_KEYS = (
 )
 LAUNCH_KEYS = (
     *("out", "timeout", "checkpoint_every", "cores", "indicators", "description"),
-    *("cache", "retry_failures"),
+    *("cache", "retry_failures", "part"),
     *("backend", "backend.name", "backend.address", "backend.workers"),
     *("tracking", "tracking.name", "tracking.uri"),
 )

@@ -24,7 +24,9 @@ def note_other_builds(folder: Folder, plan: Manifest) -> None:
     columns = ["setting_id", "seed", "versions"]
     for rows in folder.each("runs", folder.intact(["runs"])["runs"], columns):
         for setting, seed, versions in zip(*(rows[c].to_pylist() for c in columns), strict=True):
-            builds[build_in(versions)] += setting in settings and seed in seeds
+            builds[build_in(versions)] += setting in settings and (
+                seed in seeds or seed == plan.extra_seeds.get(setting)
+            )
     del builds[build()]
     if reused := builds.total():
         warn(

@@ -87,6 +87,14 @@ class Folder:
         """Whether a shard has been merged or set aside since it was listed."""
         return not os.path.lexists(self.path / shards.batch_tables(table)[-1] / name)
 
+    def batch_bytes(self, table: str, name: str) -> int:
+        """The size of a shard, together with the other files of its name."""
+        size = 0
+        for each in shards.batch_tables(table):
+            with suppress(FileNotFoundError):
+                size += (self.path / each / name).stat().st_size
+        return size
+
     def batches_in(self, table: str, name: str, data: bytes | None = None) -> np.ndarray:
         """By the ledger of `data`. Without it the file is not checked, and this is only a hint."""
         if shards.is_merged(name) and (data or name not in self._batches):

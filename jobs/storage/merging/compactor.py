@@ -9,7 +9,6 @@ import shutil
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -46,7 +45,8 @@ class Compactor:
     def due(self, *, thorough: bool = False) -> list[str]:
         """The shards to merge next. Those with different tags stay apart."""
         names = filter(shards.is_ours, self._folder.shard_names(self._table))
-        self._sizes = {name: self._sizes.get(name) or self._size(name) for name in names}
+        known, measure = self._sizes, self._folder.batch_bytes
+        self._sizes = {name: known.get(name) or measure(self._table, name) for name in names}
         series: dict[str | None, dict[str, int]] = defaultdict(dict)
         for name, size in self._sizes.items():
             series[shards.tag_in(name)][name] = size
@@ -122,13 +122,6 @@ class Compactor:
             with writing_to(self._folder.shown(self._folder.path / table)):
                 for name in names:
                     (self._folder.path / table / name).unlink(missing_ok=True)
-
-    def _size(self, name: str) -> int:
-        size = 0
-        for table in self._tables:
-            with suppress(FileNotFoundError):
-                size += (self._folder.path / table / name).stat().st_size
-        return size
 
 
 def _write_merged(path: Path, table: str, sources: dict[str, bytes], without: set[int]) -> None:

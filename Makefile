@@ -4,6 +4,7 @@ PIP := $(BIN)/python -m pip
 
 # These install the package, start a cluster, or kill Ray's processes.
 SLOW := tests/test_package.py tests/jobs/execution/test_cluster.py tests/jobs/execution/test_faults.py
+SLOW += tests/jobs/execution/test_memory.py
 PYTEST := $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test test-slow lint generate pins lock lowest

@@ -7,8 +7,10 @@ are one sample, and always share a `setting_id`.
 
 import json
 import re
+import shlex
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -176,9 +178,18 @@ def _read(row: dict[Any, Any]) -> _Setting:
         task=task,
         budget=limits[0] if limits else "budget=unknown",
         evaluations=float("inf") if pd.isna(evaluations) else float(evaluations),
-        family=(str(row.get("command")), str(row.get("variant"))),
+        family=(_whole_sweep(str(row.get("command"))), str(row.get("variant"))),
         start=(_start_name(str(row.get("variant"))) or _brief(start)) if start else "",
     )
+
+
+def _whole_sweep(command: str) -> str:
+    """The parts of a sweep count as one command."""
+    if "part=" in command:
+        with suppress(ValueError):
+            words = shlex.split(command)
+            return " ".join(word for word in words if not word.startswith(("part=", "out=")))
+    return command
 
 
 def _start_name(variant: str) -> str:

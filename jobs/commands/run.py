@@ -2,12 +2,16 @@
 
 import argparse
 import json
+import shlex
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._support.console import count, say, warn
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ..launch import Launched
     from ..planning.plan import Plan
 
@@ -25,6 +29,12 @@ _LIMITS = {
     "patience": "patience {}",
 }
 _SHOWN_SETTINGS = 200
+# More might need memory that the job was not given, when all its work is done.
+_MOST_SCORED_SOLUTIONS = 500_000
+
+
+class _TooManyToScore(Exception):
+    pass
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -91,16 +101,32 @@ def _show_tables(plan: "Plan", launched: "Launched") -> None:
     from moo.analysis.overview import overview
 
     from ..storage.loading import load_plan
+    from ._shared.outline import load_outline
 
     folder, manifest = launched.folder, launched.manifest
-    results = load_plan(folder, manifest, fronts=False, history=False)
-    if results.runs.empty:
+    runs, missing = load_outline(folder, manifest)
+    if runs.empty:
         return
-    for table in overview(
-        results.runs,
+
+    def fronts() -> "pd.DataFrame":
+        if runs["n_solutions"].sum() > _MOST_SCORED_SOLUTIONS:
+            raise _TooManyToScore
+        return load_plan(folder, manifest, history=False).fronts
+
+    tables_with = partial(
+        overview,
+        runs,
         indicators=plan.options.indicators,
-        missing=results.missing,
+        missing=missing,
         experiment=manifest.experiment,
-        fronts=lambda: load_plan(folder, manifest, history=False).fronts,
-    ):
+    )
+    try:
+        tables = tables_with(fronts=fronts)
+    except _TooManyToScore:
+        tables = tables_with(fronts=None)
+        say(
+            "These tables leave out the indicators that must be computed from all the solutions. "
+            f"`moo compare {shlex.quote(str(folder.path))}` gives them"
+        )
+    for table in tables:
         print(f"\n{table.render('text').rstrip()}")

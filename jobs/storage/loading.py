@@ -13,6 +13,8 @@ from .folder import Folder
 from .manifest import Manifest, manifests
 from .schema import CELL, RESULT_TABLES
 
+RUN_ORDER = ["problem", "n_obj", "algorithm", "variant", "setting_id", "seed"]
+
 
 def load(path: str | os.PathLike[str], *, fronts: bool = True, history: bool = True) -> Results:
     """Read the tables of a results folder into DataFrames.
@@ -59,12 +61,11 @@ def read_results(
         if only is not None:
             rows = rows.filter(pc.is_in(rows["run_id"], pa.array(only, pa.string())))
         tables[table] = rows.to_pandas()
-    order = ["problem", "n_obj", "algorithm", "variant", "setting_id", "seed"]
-    tables["runs"] = tables["runs"].sort_values(order, ignore_index=True)
-    return Results(**tables, missing=_missing(plans, tables["runs"], tables["failures"]))
+    tables["runs"] = tables["runs"].sort_values(RUN_ORDER, ignore_index=True)
+    return Results(**tables, missing=missing_runs(plans, tables["runs"], tables["failures"]))
 
 
-def _missing(plans: list[Manifest], runs: pd.DataFrame, failures: pd.DataFrame) -> pd.DataFrame:
+def missing_runs(plans: list[Manifest], runs: pd.DataFrame, failures: pd.DataFrame) -> pd.DataFrame:
     done, failed = set(runs["run_id"]), set(failures["run_id"])
     rows = {
         run: setting

@@ -1,5 +1,6 @@
 """Real clusters on loopback, and the launcher files."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -144,6 +145,30 @@ def test_a_cluster(moo_here, cluster, controls, home):
         assert mixed.finish().status == 2
     assert "has moosweep 0.0.7" in mixed.err
     assert table("mixed").empty
+
+
+def requested_cores(cluster):
+    from ray._private.ray_constants import AUTOSCALER_RESOURCE_REQUEST_CHANNEL
+    from ray._raylet import GcsClient
+
+    stated = GcsClient(cluster.address).internal_kv_get(AUTOSCALER_RESOURCE_REQUEST_CHANNEL, None)
+    return sum(bundle["CPU"] for bundle in json.loads(stated or "[]"))
+
+
+def test_sweeps_that_wait_for_a_node_say_so_and_ask_for_it(cluster, home):
+    words = ("run", "problem=zdt1", "generations=1", "tracking=none", "indicators=cpu_seconds")
+    words += (f"backend.address={cluster.address}",)
+    with Command(*words, "seed=range(100)", "out=a") as first:
+        first.wait_for(lambda: requested_cores(cluster) == 100)
+        with Command(*words, "seed=range(20)", "out=b") as second:
+            second.wait_for(lambda: requested_cores(cluster) == 120)
+            second.process.terminate()
+            assert second.finish().status == 130
+        assert requested_cores(cluster) == 100
+        add_node(cluster, "late")
+        assert first.finish().status == 0, first.err
+    assert "Waiting for a node with 1 core" in first.err
+    assert requested_cores(cluster) == 0
 
 
 def test_an_address_that_does_not_answer_is_bad_input(home):

@@ -87,6 +87,7 @@ def launch(plan: Plan) -> Launched:
             with service.listening(backend.host) as link:
                 backend.terms = backend.terms._replace(link=link, cache=options.cache)
                 dispatch(backlog, backend, recorder, tally, interrupts, service)
+        writer.tidy()  # before the mirror notes which files it has seen
         if store is not None:
             say(f"{count(store.calls, 'evaluation')} made, and {store.recalled} found in the cache")
         if len(list(files.glob("*"))) > kept:

@@ -258,7 +258,8 @@ class Folder:
             identity = [os.getpid(), psutil.Process().create_time(), socket.gethostname()]
             self.write(self.state / "writer.json", json.dumps(identity).encode())
             stack.callback(folder._sign_off)
-            yield Writer(folder, done, runs_schema)
+            yield (writer := Writer(folder, done, runs_schema))
+            writer.tidy()
 
     @contextmanager
     def _locked(self, key: str) -> Iterator[None]:
@@ -278,7 +279,8 @@ class Folder:
                     raise
             if not won:
                 raise InputError(
-                    f"{named} is in use by another sweep. Wait for it, or choose another folder"
+                    f"{named} is in use by another sweep. Wait for it, or choose another folder. "
+                    "`moo merge` joins folders afterwards"
                 )
             self._lock = lock
             stack.callback(setattr, self, "_lock", None)

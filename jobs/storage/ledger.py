@@ -14,7 +14,8 @@ import numpy as np
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-KEY = b"batches"
+MERGED = "-merged.parquet"
+_KEY = b"batches"
 # A ledger has an entry for each batch, in the order of the rows.
 _ENTRY = np.dtype([("batch", "<u8"), ("rows", "<u4")])
 Ledger = NDArray[np.void]
@@ -35,13 +36,14 @@ def batch_of(name: str) -> int:
 
 
 def ledger_of(name: str, metadata: pq.FileMetaData) -> Ledger:
-    if (listed := (metadata.metadata or {}).get(KEY)) is None:
+    # Rows that are read and written again may carry along a ledger that is not theirs.
+    if not name.endswith(MERGED) or (listed := (metadata.metadata or {}).get(_KEY)) is None:
         return np.array([(batch_of(name), metadata.num_rows)], _ENTRY)
     return np.frombuffer(base64.b64decode(listed), _ENTRY)
 
 
 def as_metadata(ledgers: Iterable[Ledger]) -> dict[bytes, bytes]:
-    return {KEY: base64.b64encode(b"".join(ledger.tobytes() for ledger in ledgers))}
+    return {_KEY: base64.b64encode(b"".join(ledger.tobytes() for ledger in ledgers))}
 
 
 def among(ledger: Ledger, batches: set[int]) -> NDArray[np.bool_]:

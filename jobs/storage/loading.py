@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 
 from moo.analysis.results import Results
 
+from .._support.console import warn
 from .folder import Folder
-from .manifest import Manifest, manifests
+from .manifest import Manifest, absent_parts, manifests
 from .schema import CELL, RESULT_TABLES
 
 RUN_ORDER = ["problem", "n_obj", "algorithm", "variant", "setting_id", "seed"]
@@ -20,7 +21,7 @@ def load(path: str | os.PathLike[str], *, fronts: bool = True, history: bool = T
     """Read the tables of a results folder into DataFrames.
 
     It works during a sweep too, and then gives the runs that are stored so far. The runs of a
-    damaged file are left out, with a warning.
+    damaged file are left out, with a warning. A sweep that lacks a `part` gets a warning too.
 
     Args:
         path: the results folder, which is the `out` of a sweep.
@@ -40,6 +41,8 @@ def load(path: str | os.PathLike[str], *, fronts: bool = True, history: bool = T
         results.runs.groupby("algorithm")["hv"].median()
     """
     folder = Folder(path).require()
+    for note in absent_parts(folder):
+        warn(note)
     return read_results(folder, manifests(folder), None, fronts=fronts, history=history)
 
 

@@ -57,11 +57,13 @@ def manifests(folder: Folder) -> list[Manifest]:
     return found
 
 
-def absent_parts(plans: list[Manifest]) -> Iterator[str]:
+def absent_parts(folder: Folder) -> Iterator[str]:
     """A sentence for each sweep of which there are some parts, but not all."""
     present: dict[tuple[str, int], dict[int, Manifest]] = defaultdict(dict)
-    for plan in plans:
-        if plan.part is not None:
+    has_parts = any((folder.path / "plans").glob("*-part-*.json"))
+    for plan in manifests(folder) if has_parts else ():
+        # The plan of the whole sweep names what is missing run by run.
+        if plan.part and not (folder.path / "plans" / f"{plan.part[0]}.json").exists():
             sweep, number, parts = plan.part
             present[sweep, parts][number] = plan
     for (_, parts), found in present.items():

@@ -31,7 +31,6 @@ RUN_TABLES = ("fronts", "history", "runs")
 # Holds no rows, and lets a table open before its first batch.
 SCHEMA_SHARD = "schema.parquet"
 _NAME = re.compile(r"\d{19}((?:-[0-9a-f]{8})+)(?:-merged)?\.parquet")
-_MERGED = "-merged.parquet"
 _CHECKSUM_LENGTH = 9
 
 
@@ -105,11 +104,11 @@ def merged_name(oldest: str, files: Iterable[Path]) -> str:
     """It keeps the time of the oldest shard, and so its place among the others."""
     checksums = [_checksum(path.read_bytes()) for path in files]
     tag = tag_in(oldest)
-    return f"{oldest[:19]}{''.join(checksums)}{f'-{tag}' if tag else ''}{_MERGED}"
+    return f"{oldest[:19]}{''.join(checksums)}{f'-{tag}' if tag else ''}{ledger.MERGED}"
 
 
 def is_merged(name: str) -> bool:
-    return name.endswith(_MERGED)
+    return name.endswith(ledger.MERGED)
 
 
 def ledger_in(name: str, data: bytes) -> ledger.Ledger:

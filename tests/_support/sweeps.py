@@ -143,7 +143,11 @@ def table(folder, name="runs"):
 
 
 def stored_runs(folder):
-    return len(table(folder)) if (Path(folder) / "failures" / "schema.parquet").exists() else 0
+    """During a merge, a file may vanish under pandas, or a run be there twice."""
+    while (Path(folder) / "failures" / "schema.parquet").exists():
+        with suppress(FileNotFoundError):
+            return table(folder)["run_id"].nunique()
+    return 0
 
 
 def calls(controls):

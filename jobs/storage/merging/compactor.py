@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 from ..._support.files import StorageError, sync_folder, writing_to
 from .. import ledger, shards
 from ..schema import widened, with_columns
-from .policy import next_group
+from .policy import AT_ALL, WHILE_WRITING, next_group
 
 if TYPE_CHECKING:
     from ..folder import Folder
@@ -42,7 +42,7 @@ class Compactor:
         self._sizes: dict[str, int] = {}
         self._pause = 0
 
-    def due(self, *, thorough: bool = False) -> list[str]:
+    def due(self, too_many: int = WHILE_WRITING) -> list[str]:
         """The shards to merge next. Those with different tags stay apart."""
         names = filter(shards.is_ours, self._folder.shard_names(self._table))
         known, measure = self._sizes, self._folder.batch_bytes
@@ -50,21 +50,21 @@ class Compactor:
         series: dict[str | None, dict[str, int]] = defaultdict(dict)
         for name, size in self._sizes.items():
             series[shards.tag_in(name)][name] = size
-        groups = (next_group(sizes, thorough=thorough) for sizes in series.values())
+        groups = (next_group(sizes, too_many) for sizes in series.values())
         return next(filter(None, groups), [])
 
-    def keep_up(self) -> None:
+    def keep_up(self, too_many: int = WHILE_WRITING) -> None:
         """After a new batch. A disk too full for a merge may still have room for results."""
         self._pause -= 1
         try:
-            if self._pause <= 0 and (group := self.due()):
+            if self._pause <= 0 and (group := self.due(too_many)):
                 self._merge_or_mend(group)
         except StorageError:
             self._pause = _BATCHES_AFTER_A_FAULT
 
     def finish(self) -> None:
         """Merge all that can be merged. The table must have been mended."""
-        while group := self.due(thorough=True):
+        while group := self.due(AT_ALL):
             self._merge(group)
 
     def mend(self) -> None:

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 MERGED_BYTES = 32 * 2**20
 # From this size on a shard is left alone. At half, each such merge is at least half new.
 FULL_BYTES = MERGED_BYTES // 2
-# While a sweep goes on, the newest shards are merged once there are so many small ones.
-MAX_SMALL_SHARDS = 10
+# How many small shards are too many. Another program that reads during a merge may have to try
+# again, so a busy sweep merges only about once a minute, and more thoroughly when it ends.
+WHILE_WRITING, AT_THE_END, AT_ALL = 32, 5, 2
 
 
-def next_group(sizes: Mapping[str, int], *, thorough: bool = False) -> list[str]:
+def next_group(sizes: Mapping[str, int], too_many: int) -> list[str]:
     """Neighbours among shards that are given oldest first, or none if no merge is due."""
     group: list[str] = []
     total = 0
@@ -22,12 +23,10 @@ def next_group(sizes: Mapping[str, int], *, thorough: bool = False) -> list[str]
             if len(group) > 1:
                 return group
             group, total = [], 0
-    if thorough:
-        return group if len(group) > 1 else []
-    if len(group) < MAX_SMALL_SHARDS:
+    if len(group) < too_many:
         return []
     # An older shard joins in once the newer ones together have half its size.
-    newest = group[-MAX_SMALL_SHARDS // 2 :]
+    newest = group[too_many // 2 - 1 :]
     total = sum(sizes[name] for name in newest)
     for name in reversed(group[: -len(newest)]):
         if sizes[name] > 2 * total:

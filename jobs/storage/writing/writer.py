@@ -9,6 +9,7 @@ import pyarrow as pa
 from ..._support.files import StorageError
 from .. import shards
 from ..merging.compactor import Compactor
+from ..merging.policy import AT_THE_END
 from ..records import Failed, Finished
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ class Writer:
         self, folder: "Folder", done: set[str], runs_schema: pa.Schema | None = None
     ) -> None:
         self.folder, self.done, self._runs_schema = folder, done, runs_schema
+        self._grown: set[str] = set()
         self._compactors = {
             table: Compactor(folder, table, folder.check_lock) for table in ("runs", "failures")
         }
@@ -43,7 +45,13 @@ class Writer:
                 with suppress(OSError):
                     (self.folder.path / table / name).unlink()
             raise
-        self._compactors[[*files][-1]].keep_up()
+        self._grown.add(leader := [*files][-1])
+        self._compactors[leader].keep_up()
+
+    def tidy(self) -> None:
+        """After the last batch, leave few small shards in the tables that have grown."""
+        while self._grown:
+            self._compactors[self._grown.pop()].keep_up(AT_THE_END)
 
     def compact(self) -> None:
         """Merge all that can be merged, but for `evaluations`."""

@@ -18,9 +18,9 @@ import moo
 from moo.jobs import load, load_evaluations
 from moo.jobs._support.files import StorageError
 from moo.jobs.storage.folder import Folder
-from moo.jobs.storage.merging import compactor, policy
+from moo.jobs.storage.merging import compactor
 from moo.jobs.storage.merging.follower import Follower
-from moo.jobs.storage.merging.policy import FULL_BYTES, MAX_SMALL_SHARDS, next_group
+from moo.jobs.storage.merging.policy import AT_THE_END, FULL_BYTES, WHILE_WRITING, next_group
 from moo.jobs.storage.records import Failed
 
 
@@ -77,22 +77,25 @@ def test_the_policy_keeps_the_order_and_few_small_shards(batches):
     sizes, written = {}, 0
     for number, size in enumerate(batches):
         sizes[f"{number:04d}"] = size
-        while group := next_group(sizes):
+        while group := next_group(sizes, WHILE_WRITING):
             names = list(sizes)
             assert names[names.index(group[0]) :][: len(group)] == group and len(group) > 1
             merged = sum(sizes.pop(name) for name in group)
             sizes, written = dict(sorted((sizes | {group[0]: merged}).items())), written + merged
         full = sum(size >= FULL_BYTES for size in sizes.values())
-        assert len(sizes) < 2 * full + MAX_SMALL_SHARDS
+        assert len(sizes) < 2 * full + WHILE_WRITING
     assert written <= 10 * sum(batches)
 
 
 def test_a_sweep_merges_as_it_goes_and_keeps_every_value_in_its_place(home, monkeypatch):
     monkeypatch.setattr(compactor, "_ROW_GROUP_BYTES", 5000)
-    write("out", range(40))
-    monkeypatch.setattr(policy, "MAX_SMALL_SHARDS", 1000)
+    with Folder("out").writing() as writer:
+        for number in range(40):
+            writer.append([run(number), *[failure(number)] * (number % 2)])
+            assert len(shards_of("out")) < WHILE_WRITING
+    monkeypatch.setattr(compactor, "next_group", lambda *_: [])
     write("plain", range(40))
-    assert len(shards_of("out")) < MAX_SMALL_SHARDS < len(shards_of("plain"))
+    assert len(shards_of("out")) < AT_THE_END < len(shards_of("plain"))
     for name in TABLES:
         merged, plain = (pq.read_table(home / place / name) for place in ("out", "plain"))
         assert merged.equals(plain)
@@ -193,20 +196,20 @@ def test_a_disk_too_full_for_a_merge_still_takes_results(home, monkeypatch):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(compactor, "_write_merged", full)
-    assert theirs(write("out", range(12))) == expected(range(12))
+    assert theirs(write("out", range(35))) == expected(range(35))
     with pytest.raises(StorageError, match="out/runs: No space"):
         compact("out")
-    assert theirs("out") == expected(range(12))
+    assert theirs("out") == expected(range(35))
 
 
 def test_evaluations_are_merged_by_problem_and_still_recalled(home, moo_here):
     def optimize(problem, seed):
         return moo.minimize(problem, "nsga2", population=4, generations=1, seed=seed, cache="out")
 
-    results = {(p, s): optimize(p, s) for s in range(11) for p in ("zdt1", "zdt2")}
-    assert len(shards_of("out", "evaluations")) < MAX_SMALL_SHARDS
+    results = {(p, s): optimize(p, s) for s in range(33) for p in ("zdt1", "zdt2")}
+    assert len(shards_of("out", "evaluations")) < WHILE_WRITING
     before = load_evaluations("out")
-    assert len(before) == len(table("out", "evaluations")) == 22 * 8
+    assert len(before) == len(table("out", "evaluations")) == 66 * 8
     assert moo_here("compact", "out").status == 0
     assert len(shards_of("out", "evaluations")) == 2
     assert np.array_equal(optimize("zdt2", 3).F, results["zdt2", 3].F)

@@ -77,6 +77,7 @@ def test_merged_parts_are_the_whole_sweep(moo_here, parts):
     assert "0 missing" in moo_here("status", parts[0]).out
     assert "It lacks part 2" in moo_here("merge", parts[0], parts[2], "--out", "all").err
     assert "It lacks part 2" in moo_here("status", "all").out
+    assert "It lacks part 2" in moo_here("compare", "all").err
     again = moo_here("merge", *parts, "all", "whole", "--out", "all")
     assert (again.status, again.out) == (0, "all has 16 runs.\n")
     assert "warning" not in again.err

@@ -49,6 +49,7 @@ class Store:
 
     def __enter__(self) -> "Store":
         self._folder.join(self._key)
+        self._compactor.mend()
         self._thread.start()
         return self
 

@@ -58,7 +58,10 @@ class Compactor:
         self._pause -= 1
         try:
             if self._pause <= 0 and (group := self.due(too_many)):
-                self._merge_or_mend(group)
+                if self.needs_mending():
+                    self.mend()
+                else:
+                    self._merge(group)
         except StorageError:
             self._pause = _BATCHES_AFTER_A_FAULT
 
@@ -83,12 +86,13 @@ class Compactor:
             self._merge(found.overlapping[:1], set(np.concatenate([*live]).tolist()))
             self.mend()
 
-    def _merge_or_mend(self, group: list[str]) -> None:
-        batches = [self._folder.batches_in(self._table, name) for name in self._sizes]
-        if len(np.unique(np.concatenate(batches))) < sum(map(len, batches)):
-            self.mend()
-        else:
-            self._merge(group)
+    def needs_mending(self) -> bool:
+        """Whether a batch seems to be in two shards. It reads only the ledgers."""
+        names = self._folder.shard_names(self._table)
+        if not any(map(shards.is_merged, names)):
+            return False
+        batches = np.concatenate([self._folder.batches_in(self._table, name) for name in names])
+        return len(np.unique(batches)) < len(batches)
 
     def _merge(self, group: list[str], without: set[int] | None = None) -> None:
         files = {t: {name: self._folder.shard(t, name) for name in group} for t in self._tables}

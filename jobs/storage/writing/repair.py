@@ -8,6 +8,7 @@ import pyarrow as pa
 from ..._support.console import say
 from .. import shards
 from ..merging.compactor import Compactor
+from ..merging.evaluations import SharedCompactor
 from ..schema import FORMAT_VERSION, SCHEMAS, widened
 from ..shards import SCHEMA_SHARD
 
@@ -24,6 +25,7 @@ def repair(folder: "Folder") -> dict[str, list[str]]:
         folder.set_aside(path)
     for table in ("runs", "failures"):
         Compactor(folder, table, folder.check_lock).mend_from(stock.sorted[table])
+    SharedCompactor(folder).mend()
     if any(found.overlapping for found in stock.sorted.values()):
         stock = folder.take_stock()
     names = stock.live()

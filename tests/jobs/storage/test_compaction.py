@@ -216,6 +216,22 @@ def test_evaluations_are_merged_by_problem_and_still_recalled(home, moo_here):
     assert load_evaluations("out").equals(before)
 
 
+def test_a_kill_while_evaluations_are_merged_is_mended_by_the_next_writer(home, kills, moo_here):
+    def optimize(seed, path):
+        moo.minimize("zdt1", "nsga2", population=4, generations=1, seed=seed, cache=path)
+
+    for seed in range(3):
+        optimize(seed, "out")
+    copies = kills(lambda: moo_here("compact", "out"), home / "out")
+    doubled = [copy for copy in copies if len(table(copy, "evaluations")) > 24]
+    assert len(doubled) == 3
+    assert {len(load_evaluations(copy)) for copy in copies} == {24}
+    optimize(0, doubled[0])
+    write(doubled[1], [])
+    moo_here("compact", doubled[2])
+    assert {len(table(copy, "evaluations")) for copy in doubled} == {24}
+
+
 def test_a_query_during_a_sweep_outlasts_a_merge(home, moo_here, monkeypatch):
     from moo.jobs.commands import query
 

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+_OF_A_LIVING_PROCESS = shutil.ignore_patterns("*.lease", "writer.json")
+
 
 @pytest.fixture
 def kills(monkeypatch, tmp_path):
@@ -16,8 +18,8 @@ def kills(monkeypatch, tmp_path):
 
         def watched(name):
             def change(path, *arguments, **options):
-                copy, state = tmp_path / f"killed-{len(copies)}", shutil.ignore_patterns("*.lease")
-                copies.append(shutil.copytree(folder, copy, ignore=state))
+                copy = tmp_path / f"killed-{len(copies)}"
+                copies.append(shutil.copytree(folder, copy, ignore=_OF_A_LIVING_PROCESS))
                 return originals[name](path, *arguments, **options)
 
             return change

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shlex
 import shutil
 import signal
 import socket
@@ -11,13 +12,16 @@ import time
 from contextlib import closing, suppress
 from http.client import HTTPConnection
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from moo.errors import InputError
 
 from .._support.console import say, warn
+from .._support.files import StorageError
 from .._support.interrupts import Interrupts
-from .._support.offline import keep_mlflow_offline
+
+if TYPE_CHECKING:
+    from ..storage.folder import Folder
 
 _HOST = "127.0.0.1"
 
@@ -29,16 +33,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ..storage.folder import Folder
-    from ..tracking.mirror import DATABASE, is_mirrored, sync
+    from ..tracking.database.sharing import UI, InUse, seated
+    from ..tracking.environment import mention_tracking_variable
 
     folder, port = Folder(arguments.folder).require(), arguments.port
     _check_port(port)
-    has_store = (folder.path / DATABASE).exists()
-    if not is_mirrored(folder, None) and not (has_store and folder.is_being_written()):
-        say("Copying new runs to MLflow…")
-        if error := sync(folder, None).error:
-            warn(f"some runs may be absent: {error}")
+    mention_tracking_variable(folder, f"run moo sync {shlex.quote(str(folder.path))}")
     log = folder.state / "ui.log"
+    try:
+        _bring_up_to_date(folder)
+        with seated(folder, UI):
+            _serve(folder, port, log)
+    except InUse as error:
+        say(f"error: {error}")
+    else:
+        say(f"error: the MLflow server ended. See {log}")
+    return 1
+
+
+def _bring_up_to_date(folder: "Folder") -> None:
+    from ..tracking.database.sharing import MIRROR, users
+    from ..tracking.mirror import BUSY, DATABASE, is_mirrored, sync
+
+    # A mirror that has the database open has made it fit, and is filling it.
+    while all(user.role != MIRROR for user in users(folder)) and not is_mirrored(folder, None):
+        say("Copying new runs to MLflow…")
+        error = sync(folder, None).error
+        if error is None:
+            return
+        if error != BUSY:
+            if not (folder.path / DATABASE).exists():
+                raise StorageError(f"could not create {folder.path / DATABASE}: {error}")
+            warn(f"some runs may be absent: {error}")
+            return
+
+
+def _serve(folder: "Folder", port: int, log: Path) -> None:
+    from ..tracking.mirror import DATABASE
+
     with Interrupts() as interrupts, log.open("w") as output:
         server = start_server(folder.path, DATABASE, port, output)
         try:
@@ -51,25 +83,21 @@ def run(arguments: argparse.Namespace) -> int:
                 time.sleep(0.2)
         finally:
             stop_server(server)
-    say(f"error: the MLflow server ended. See {log}")
-    return 1
 
 
 def start_server(
     folder: Path, database: str, port: int, output: IO[str]
 ) -> subprocess.Popen[bytes]:
-    keep_mlflow_offline()
+    from ..tracking.environment import mlflow_environment
+
     # The server would call Docker to clean up containers, and has no switch for that.
     path = [place for place in os.get_exec_path() if not shutil.which("docker", path=place)]
-    settings = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", "PYTHONSAFEPATH": "1"}
+    settings = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     return subprocess.Popen(
-        [
-            *(sys.executable, "-m", "mlflow", "server", "--workers", "1"),
-            *("--backend-store-uri", f"sqlite:///{database}", "--host", _HOST, "--port", str(port)),
-        ],
+        [sys.executable, "-P", "-m", "moo.jobs.tracking.ui_server", database, _HOST, str(port)],
         cwd=folder,
-        env=settings | dict(os.environ) | {"PATH": os.pathsep.join(path)},
-        stdin=subprocess.DEVNULL,
+        env=mlflow_environment(None) | settings | {"PATH": os.pathsep.join(path)},
+        stdin=subprocess.PIPE,
         stdout=output,
         stderr=output,
         start_new_session=True,
@@ -80,6 +108,8 @@ def stop_server(server: subprocess.Popen[bytes]) -> None:
     with suppress(ProcessLookupError):
         os.killpg(server.pid, signal.SIGKILL)
     server.wait()
+    if server.stdin:
+        server.stdin.close()
 
 
 def is_answering(port: int) -> bool:

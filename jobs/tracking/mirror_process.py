@@ -1,14 +1,18 @@
 """The process that follows a folder's batches into MLflow. Its argument is the folder.
 
+A second argument makes it copy again the runs that `mlflow gc` has removed.
 It reads the tracking URI as JSON from its input, and then `finish`. It writes a line for each
-step: `connected`, `listed`, `copied`, `read`, and last `complete` or `error …`.
+step, such as `connected` or `copied`, and `note …` for what the user should know. Its last lines
+are `hidden DELETED REMOVED` and `complete`, or else `error …`.
 """
 
 import json
 import os
 import sys
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .._support.files import exclusive
@@ -17,18 +21,19 @@ from ..storage.folder import Folder
 from ..storage.merging.follower import Follower
 from ..storage.schema import conform
 from .entries import entries
-from .mirror import contents, note_mirrored
+from .mirror import BUSY, contents, note_mirrored
 
 _POLL_SECONDS = 0.5
 _RUNS_AT_ONCE = 1000
+_WAIT_FOR_TURN_SECONDS = 3
 
 
-def main(folder: Folder) -> None:
+def main(folder: Folder, refill: bool = False) -> None:
     # MLflow prints too, so the messages get an output of their own.
     messages, sys.stdout = sys.stdout, sys.stderr
 
     def tell(message: str) -> None:
-        print(" ".join(message.split()), file=messages, flush=True)
+        print(" ".join(message.split()) + "\n", end="", file=messages, flush=True)  # in one piece
 
     uri, finishing = json.loads(sys.stdin.readline()), threading.Event()
 
@@ -40,10 +45,8 @@ def main(folder: Folder) -> None:
     threading.Thread(target=obey, daemon=True).start()
     try:
         folder.state.mkdir(exist_ok=True)
-        with exclusive(folder.state / f"mirror-{digest(uri)}.lock") as won:
-            if not won:
-                raise RuntimeError("another process is copying this folder to it")
-            _follow(folder, uri, finishing, tell)
+        with _turn(folder, uri, finishing):
+            _follow(folder, uri, finishing, tell, refill)
     except Exception as error:
         tell(f"error {str(error)[:300] or type(error).__name__}")
     else:
@@ -51,13 +54,32 @@ def main(folder: Folder) -> None:
     os._exit(0)
 
 
+@contextmanager
+def _turn(folder: Folder, uri: str | None, finishing: threading.Event) -> Iterator[None]:
+    """One mirror at a time fills a store. A sweep's mirror waits for as long as the sweep runs."""
+    end = time.monotonic() + _WAIT_FOR_TURN_SECONDS
+    while True:
+        with exclusive(folder.state / f"mirror-{digest(uri)}.lock") as won:
+            if won:
+                yield
+                return
+        if finishing.is_set() and time.monotonic() > end:
+            raise RuntimeError(BUSY)
+        time.sleep(_POLL_SECONDS)
+
+
 def _follow(
-    folder: Folder, uri: str | None, finishing: threading.Event, tell: Callable[[str], None]
+    folder: Folder,
+    uri: str | None,
+    finishing: threading.Event,
+    tell: Callable[[str], None],
+    refill: bool,
 ) -> None:
     from .client_store import MlflowStore
     from .embedded_store import EmbeddedStore
 
     store = EmbeddedStore(folder, tell) if uri is None else MlflowStore(folder, uri, tell)
+    store.refill = refill
     tell("connected")
     follower = Follower(folder, "runs")
     while True:
@@ -68,10 +90,12 @@ def _follow(
             tell("read")
         if last:
             store.copy_report()
+            store.close()
             note_mirrored(folder, uri, state)
+            tell(f"hidden {len(store.deleted)} {len(store.removed)}")
             return
         finishing.wait(_POLL_SECONDS)
 
 
 if __name__ == "__main__":
-    main(Folder(Path(sys.argv[1])))
+    main(Folder(Path(sys.argv[1])), refill=len(sys.argv) > 2)

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ..storage.folder import Folder
-    from ..tracking.database.sharing import UI, InUse, seated
+    from ..tracking.database.sharing import InUse, users
     from ..tracking.environment import mention_tracking_variable
 
     folder, port = Folder(arguments.folder).require(), arguments.port
@@ -42,21 +42,26 @@ def run(arguments: argparse.Namespace) -> int:
     log = folder.state / "ui.log"
     try:
         _bring_up_to_date(folder)
-        with seated(folder, UI):
-            _serve(folder, port, log)
     except InUse as error:
         say(f"error: {error}")
-    else:
-        say(f"error: the MLflow server ended. See {log}")
+        return 1
+    try:
+        _serve(folder, port, log)
+    finally:
+        users(folder)  # frees the server's seat, for which another host would have to wait
+    say(f"error: the MLflow server ended. See {log}")
     return 1
 
 
 def _bring_up_to_date(folder: "Folder") -> None:
-    from ..tracking.database.sharing import MIRROR, users
+    from ..tracking.database.sharing import MIRROR, refuse_other_hosts, users
     from ..tracking.mirror import BUSY, DATABASE, is_mirrored, sync
 
-    # A mirror that has the database open has made it fit, and is filling it.
-    while all(user.role != MIRROR for user in users(folder)) and not is_mirrored(folder, None):
+    while True:
+        refuse_other_hosts(others := users(folder))
+        # A mirror that has the database open has made it fit, and is filling it.
+        if any(user.role == MIRROR for user in others) or is_mirrored(folder, None):
+            return
         say("Copying new runs to MLflow…")
         error = sync(folder, None).error
         if error is None:

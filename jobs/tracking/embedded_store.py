@@ -15,8 +15,8 @@ from ..storage.folder import Folder
 from .client_store import MlflowStore, empty_scratch
 from .database.access import mlflow_uri, open_database
 from .database.records import TableLedger, uuid_of
-from .database.sharing import MIRROR, seated
-from .database.upkeep import make_fit
+from .database.sharing import MIRROR, seated, users
+from .database.upkeep import make_fit, showing_life
 from .entries import Entry
 
 _RUNS_PER_TRANSACTION = 200
@@ -50,6 +50,8 @@ class EmbeddedStore(MlflowStore):
         folder = Folder(folder.path.resolve())
         os.chdir(folder.path)  # for `mlflow_uri`
         scratch = empty_scratch(folder, None)
+        with showing_life(tell):
+            users(folder)  # the seat of one who died on another host takes a while to come free
         with ExitStack() as stack:
             stack.enter_context(
                 seated(folder, MIRROR, lambda others: make_fit(folder, scratch, others, tell))

@@ -15,6 +15,8 @@ from pathlib import Path
 from .._support.offline import keep_mlflow_offline
 from ..storage.folder import Folder
 from .database.access import mlflow_uri, open_database
+from .database.sharing import UI, seated
+from .database.upkeep import require_fit
 
 # With their widths in pixels. The UI leaves out those that no run has.
 _PARAMETERS = {"algorithm": 95, "problem": 90, "n_obj": 70, "seed": 65}
@@ -46,8 +48,13 @@ _SCRIPT = """<script>(({view, settings, start}) => {
 
 def main(database: str, host: str, port: int) -> None:
     threading.Thread(target=_end_with_input, daemon=True).start()
-    keep_mlflow_offline()
     folder = Folder(Path.cwd())
+    with seated(folder, UI, lambda others: require_fit(folder)):
+        _serve(folder, database, host, port)
+
+
+def _serve(folder: Folder, database: str, host: str, port: int) -> None:
+    keep_mlflow_offline()
     # What `mlflow server` hands to its workers. Starting one here saves importing MLflow twice.
     os.environ.update(
         _MLFLOW_SERVER_FILE_STORE=(uri := mlflow_uri(folder, database)),

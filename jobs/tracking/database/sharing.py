@@ -7,6 +7,7 @@ So each user holds a seat: a lock, and beside it a note that names its host.
 
 import itertools
 import json
+import os
 import socket
 import sqlite3
 import threading
@@ -42,12 +43,7 @@ def seated(
     with ExitStack() as stack:
         with _gate(folder):
             others = _living(folder)
-            for other in others:
-                if other.host != socket.gethostname():
-                    raise InUse(
-                        f"{other.role} on {other.host} has {DATABASE} open, and two hosts cannot "
-                        "share it safely. Work on that host, or wait for it to end"
-                    )
+            refuse_other_hosts(others)
             note = stack.enter_context(_seat(folder, role))
             prepare(others)
         if not has_locks(folder):
@@ -58,9 +54,18 @@ def seated(
 
 
 def users(folder: Folder) -> list[User]:
-    """It waits for a user who is still preparing the database."""
+    """It waits for one who is still preparing the database, and clears the seats of the dead."""
     with _gate(folder):
         return _living(folder)
+
+
+def refuse_other_hosts(others: list[User]) -> None:
+    for other in others:
+        if other.host != socket.gethostname():
+            raise InUse(
+                f"{other.role} on {other.host} has {DATABASE} open, and two hosts cannot share "
+                "it safely. Work on that host, or wait for it to end"
+            )
 
 
 def _seats(folder: Folder) -> Path:
@@ -85,7 +90,8 @@ def _seat(folder: Folder, role: str) -> Iterator[Path]:
         note = _seats(folder) / f"{number}.json"
         if note.exists():
             continue
-        with exclusive(note.with_suffix(".lock")) as won:
+        # If this process stalls for long, another host may take over. It must then write no more.
+        with exclusive(note.with_suffix(".lock"), on_loss=lambda: os._exit(1)) as won:
             if not won:
                 continue
             note.write_text(json.dumps(User(role, socket.gethostname())))

@@ -46,7 +46,7 @@ def make_fit(
     if others and fault != _MISSING:
         raise InUse(f"{DATABASE} {fault}, but {others[0].role} has it open. End that first")
     before = stamp(path)
-    with _showing_life(tell):
+    with showing_life(tell):
         remedy, lossless = _write_draft(folder, draft, fault)
         with closing(_open_draft(draft)) as new, new:
             add_tables(new)
@@ -66,7 +66,14 @@ def make_fit(
     draft.replace(path)
 
 
-def _fault(folder: Folder, tell: Callable[[str], None]) -> str | None:
+def require_fit(folder: Folder) -> None:
+    """Left to itself, MLflow would migrate the only copy, or write into another folder."""
+    if fault := _fault(folder):
+        raise RuntimeError(f"{DATABASE} {fault}. `moo sync` mends that")
+
+
+def _fault(folder: Folder, tell: Callable[[str], None] | None = None) -> str | None:
+    """With `tell`, it takes the time to check every page."""
     path = folder.path / DATABASE
     if not path.exists() or not path.stat().st_size:
         return _MISSING
@@ -74,9 +81,10 @@ def _fault(folder: Folder, tell: Callable[[str], None]) -> str | None:
     with closing(open_database(folder)) as database:
         try:
             tables = set(table_names(database))  # first, as a wait for a lock is no sign of life
-            with _showing_life(tell):
-                if database.execute("pragma quick_check(1)").fetchall() != [("ok",)]:
-                    return _DAMAGED
+            if tell is not None:
+                with showing_life(tell):
+                    if database.execute("pragma quick_check(1)").fetchall() != [("ok",)]:
+                        return _DAMAGED
             query = "select version_num from alembic_version"
             found = [v for (v,) in database.execute(query)] if "alembic_version" in tables else []
             if found != list(migrations.get_heads()):
@@ -153,8 +161,8 @@ def _keep(path: Path, scratch: Path) -> Path:
 
 
 @contextmanager
-def _showing_life(tell: Callable[[str], None]) -> Iterator[None]:
-    """A large database takes minutes, which a sweep must not mistake for a store that is stuck."""
+def showing_life(tell: Callable[[str], None]) -> Iterator[None]:
+    """For work that can take minutes, which a sweep must not mistake for a store that is stuck."""
     done = threading.Event()
 
     def beat() -> None:

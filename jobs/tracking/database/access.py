@@ -75,6 +75,7 @@ def recover(folder: Folder, watch_seconds: float) -> None:
             except sqlite3.DatabaseError as error:
                 if not is_damage(error):
                     raise
+    (folder.path / JOURNAL).unlink(missing_ok=True)  # one that is left holds nothing to undo
     with suppress(FileNotFoundError):
         (folder.path / LOCK_FOLDER).rmdir()
 

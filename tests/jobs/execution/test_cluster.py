@@ -148,10 +148,12 @@ def test_a_cluster(moo_here, cluster, controls, home):
 
 
 def requested_cores(cluster):
+    import ray
     from ray._private.ray_constants import AUTOSCALER_RESOURCE_REQUEST_CHANNEL
-    from ray._raylet import GcsClient
 
-    stated = GcsClient(cluster.address).internal_kv_get(AUTOSCALER_RESOURCE_REQUEST_CHANNEL, None)
+    stated = ray._raylet.GcsClient(cluster.address).internal_kv_get(
+        AUTOSCALER_RESOURCE_REQUEST_CHANNEL, None
+    )
     return sum(bundle["CPU"] for bundle in json.loads(stated or "[]"))
 
 

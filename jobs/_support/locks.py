@@ -18,7 +18,8 @@ from typing import IO
 LEASE_SECONDS = 20.0
 _RENEW_SECONDS = 1.0
 _POLL_SECONDS = 0.1
-_UNSUPPORTED = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP}
+# How a disk says that it has no locks.
+NO_LOCKS = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP}
 
 
 class Lock:
@@ -108,7 +109,7 @@ def _wins_flock(file: IO[str]) -> bool:
     except BlockingIOError:
         return False
     except OSError as error:
-        if error.errno not in _UNSUPPORTED:
+        if error.errno not in NO_LOCKS:
             raise
     return True
 

@@ -80,7 +80,7 @@ class Joiner:
     def _add_runs(self, source: Folder, joined: Joined) -> None:
         known: dict[str, int] = {}
         for _, tables in _read(source, "runs", _RUNS_AT_ONCE):
-            ids = tables["runs"]["run_id"].to_pylist()
+            ids, tables = tables["runs"]["run_id"].to_pylist(), _each_run_once(tables)
             new = [run for run in dict.fromkeys(ids) if run not in self.done]
             wanted = pc.field("run_id").isin(pa.array(new, pa.string()))
             known |= _checksums([tables["fronts"].filter(~wanted)])
@@ -150,6 +150,21 @@ def _together(batches: list[Tables]) -> Tables:
         table: pa.concat_tables(with_columns(each[table], schema) for each in batches)
         for table, schema in schemas.items()
     }
+
+
+def _each_run_once(tables: Tables) -> Tables:
+    """A folder has a run twice if the files of two were copied together by hand."""
+    runs = tables["runs"]
+    is_first = ~runs["run_id"].to_pandas().duplicated().to_numpy()
+    if is_first.all():
+        return tables
+    samples = tables["history"].select(["run_id", "generation", "indicator"]).to_pandas()
+    kept = {
+        "fronts": np.repeat(is_first, runs["n_solutions"].to_numpy()),
+        "history": ~samples.duplicated().to_numpy(),
+        "runs": is_first,
+    }
+    return {table: rows.filter(kept[table]) for table, rows in tables.items()}
 
 
 def _identities(rows: pa.Table, table: str) -> np.ndarray:

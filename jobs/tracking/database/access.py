@@ -4,19 +4,18 @@ There SQLite's `unix-dotfile` mode takes their place. Its lock is a folder besid
 which outlives a process that is killed.
 """
 
-import errno
 import fcntl
 import sqlite3
 import time
 from contextlib import closing, suppress
 from pathlib import Path
 
+from ..._support.locks import NO_LOCKS
 from ...storage.folder import Folder
 
 DATABASE = "mlflow.db"
 LOCK_FOLDER, JOURNAL = f"{DATABASE}.lock", f"{DATABASE}-journal"
 _BUSY_SECONDS = 30
-_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
 def has_locks(folder: Folder) -> bool:
@@ -24,7 +23,7 @@ def has_locks(folder: Folder) -> bool:
         try:
             fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
         except OSError as error:
-            return error.errno not in _NO_LOCKS
+            return error.errno not in NO_LOCKS
     return True
 
 

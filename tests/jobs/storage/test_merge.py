@@ -87,6 +87,13 @@ def test_merged_parts_are_the_whole_sweep(moo_here, parts):
     assert moo_here("verify", "all").status == 0
 
 
+def test_a_run_that_one_folder_has_twice_is_taken_once(moo_here, parts):
+    shutil.copytree("whole", parts[0], dirs_exist_ok=True)
+    assert not table(parts[0])["run_id"].is_unique
+    assert moo_here("merge", parts[0], "--out", "all").status == 0
+    assert_same_rows("all", "whole")
+
+
 def test_parts_are_labelled_as_one_command(moo_here, home):
     (home / "tuned.yaml").write_text(
         "algorithm: pisa\nproblem: [zdt1, zdt2]\ngenerations: 1\n"

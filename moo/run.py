@@ -165,8 +165,10 @@ class Run:
         rest = self._patience, self._settle_up(), search.archive
         return Checkpoint(self.state, *progress, *designs, *rest)
 
-    def advance(self, generations: int | None = None) -> None:
-        """Run to the end, or for at most `generations` more."""
+    def advance(
+        self, generations: int | None = None, until: Callable[[], bool] | None = None
+    ) -> None:
+        """Run to the end, for at most `generations` more, or `until()` after a generation."""
         budget = self.search.budget
         stop = np.inf if generations is None else budget.generation + generations
         while not budget.exhausted and budget.generation < stop:
@@ -174,9 +176,13 @@ class Run:
             with self.stopwatch.running():
                 self._step()
                 while self._sampling_period() == period and budget.generation < stop:
+                    if until is not None and until():
+                        break
                     self._step()
             if self._sampling_period() not in (period, None):
                 self.history.append(self._sample(self._solutions(), along_run=True))
+            if until is not None and until():
+                return
 
     def advance_watched(self, callback: Callable[[Snapshot], object]) -> None:
         """Run to the end. `callback` sees each generation, and returns True to stop the run."""

@@ -3,6 +3,7 @@
 import json
 import pickle
 import socket
+import time
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,7 +21,9 @@ from moo.evaluation.blame import encodable, notes_of
 from moo.indicators import hypervolume_method
 from moo.run import Checkpoint, Result, Run
 
+from .._support.interrupts import die_of_sigterm
 from .._support.threads import stay_on_one_thread
+from ..isolation.fresh_process import ProcessLost
 from ..isolation.working_folder import working_folder
 from ..specs import user_code
 from ..specs.spec import Spec, forget_problems
@@ -30,8 +33,8 @@ from .evaluating.equipment import evaluator_for
 from .evaluating.pool import close_pool
 from .findings import Findings
 from .fresh_runs import close_helper, run_afresh
-from .link.address import Address
-from .link.reporter import reporting
+from .link.address import Address, LinkLost
+from .link.reporter import Contact, reporting
 from .timeout import Timeout, deadline
 
 # A batch that runs longer than expected stops here, so that finished runs reach the disk.
@@ -64,6 +67,8 @@ class Terms(NamedTuple):
     cache: bool = False
     # Whether a run's evaluations go to all nodes, and not to processes beside it.
     spreads: bool = False
+    # If given, a run pauses after so many seconds, and also when the driver asks.
+    pause_after: float | None = None
 
 
 class Attempt(NamedTuple):
@@ -73,6 +78,7 @@ class Attempt(NamedTuple):
 
 def serve(payload: bytes, bundles: dict[str, Any], fetch: Callable[[Any], Any]) -> bytes:
     """`run_batch` in a worker process. `fetch` gets a bundle of users' code by its reference."""
+    die_of_sigterm()
     stay_on_one_thread()
     take_turns_to_compile()
     jobs, terms = pickle.loads(payload)
@@ -90,7 +96,7 @@ def serve(payload: bytes, bundles: dict[str, Any], fetch: Callable[[Any], Any]) 
 def run_batch(jobs: list[Job], terms: Terms) -> list[Attempt]:
     """An attempt at each of the first jobs: at least one, and all if time allows.
 
-    Raises `ProcessLost` if one of them took its own process down.
+    Raises `ProcessLost` if one of them took its own process down, or lost the driver.
     """
     attempts: list[Attempt] = []
     for job in jobs:
@@ -121,7 +127,8 @@ def _as_stored(job: Job, text: str) -> str:
 
 def _isolated(job: Job, terms: Terms) -> Attempt:
     if terms.findings.is_sequential(job.spec):
-        job, terms = replace(job, checkpoint=None), terms._replace(cores=1, checkpoint_every=None)
+        job = replace(job, checkpoint=None)
+        terms = terms._replace(cores=1, checkpoint_every=None, pause_after=None)
     with collected_remarks() as remarks:
         attempt = run_afresh(partial(_attempt, job, terms), job.spec, job.seed, terms.findings)
     attempt.outcome.remarks += tuple(remarks)
@@ -145,22 +152,33 @@ def _outcome(job: Job, terms: Terms) -> Finished | Failed | Paused:
         setting = spec.build()
         with (
             evaluator_for(spec, job.seed, setting, terms) as evaluator,
-            reporting(terms.link, spec, job.seed, job.seconds) as watch,
+            reporting(terms.link, spec, job.seed, job.seconds) as contact,
             spec.problem_target.active(),
             spec.algorithm_target.active(),
         ):
-            checkpoint = _unpickled(job.checkpoint)
+            checkpoint, is_due = _unpickled(job.checkpoint), _pause_rule(terms, contact)
             with deadline(left, may_exit=terms.may_exit):
-                run = Run(setting, job.seed, checkpoint, watch=watch, evaluator=evaluator)
-                run.advance(terms.checkpoint_every)
+                run = Run(setting, job.seed, checkpoint, watch=contact.watch, evaluator=evaluator)
+                # A first population is worth a checkpoint, but a resumed run must get further.
+                if is_due is None or checkpoint is not None or not is_due():
+                    run.advance(terms.checkpoint_every, is_due)
             if not run.finished:
                 return Paused(cloudpickle.dumps(run.checkpoint()))
             return _record(job, setting.problem, run.result())
     except Timeout:
         return failure(job, timeout_message(terms), traceback.format_exc())
+    except LinkLost as error:  # no fault of the run's, so it is tried again
+        raise ProcessLost(str(error)) from None
     except (Exception, SystemExit) as error:
         cause = f"{type(error).__name__}: {error}{notes_of(error)}"
         return failure(job, cause, traceback.format_exc())
+
+
+def _pause_rule(terms: Terms, contact: Contact) -> Callable[[], bool] | None:
+    if terms.pause_after is None:
+        return None
+    end = time.monotonic() + terms.pause_after
+    return lambda: contact.is_asked_to_pause or time.monotonic() >= end
 
 
 def _unpickled(checkpoint: bytes | None) -> Checkpoint | None:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..._support.interrupts import die_of_sigterm
 from ...isolation import replica
 from ...isolation.private_folders import replicas_of_forks
 from ...isolation.scratch import scratch_folder
@@ -66,6 +67,7 @@ def evaluate(payload: bytes, bundles: dict[str, Any], fetch: Callable[[Any], Any
     """Gives the pickled reply, and the node and the folder in which the run may leave files."""
     import ray
 
+    die_of_sigterm()
     errand, piece = pickle.loads(payload)
     beside, code = scratch_folder() / "evaluations", None
     _post.turn_to(errand, beside)

@@ -24,29 +24,31 @@ def drivers_cache(address: Address, asker: Asker) -> Iterator[Cache]:
         finally:
             service.store.release(asker.run_id)
         return
-    with address.connect(CACHE, asker) as connection:
-        cache = _RemoteCache(connection, asker.lineage)
+    with address.connect(CACHE, asker.run_id, asker) as connection:
+        cache = _RemoteCache(address, connection, asker.lineage)
         yield cache
         cache.recall([], claim=False)  # so that the driver has it all before it has the outcome
 
 
 class _RemoteCache:
-    def __init__(self, connection: Connection, lineage: str | None) -> None:
-        self._connection, self.lineage = connection, lineage
+    def __init__(self, address: Address, connection: Connection, lineage: str | None) -> None:
+        self._address, self._connection, self.lineage = address, connection, lineage
 
     def recall(self, keys: Sequence[bytes], *, claim: bool) -> list[Recalled]:
-        self._connection.send((keys, claim))
-        return list(self._connection.recv())
+        with self._address.in_use():
+            self._connection.send((keys, claim))
+            return list(self._connection.recv())
 
     def record(self, evaluations: Sequence[Evaluation]) -> None:
-        self._connection.send(list(evaluations))
+        with self._address.in_use():
+            self._connection.send(list(evaluations))
 
 
 @contextmanager
 def drivers_crew(address: Address, spec: Spec, run_id: str, slots: int) -> Iterator["RemoteCrew"]:
-    with address.connect(CREW, spec, run_id) as connection:
+    with address.connect(CREW, run_id, spec, run_id) as connection:
         try:
-            yield RemoteCrew(connection, slots)
+            yield RemoteCrew(address, connection, slots)
         finally:
             # The driver hangs up once it has ended the tasks and gathered their files.
             with suppress(EOFError, OSError):
@@ -58,19 +60,21 @@ def drivers_crew(address: Address, spec: Spec, run_id: str, slots: int) -> Itera
 class RemoteCrew:
     """The driver makes a Ray task of each piece."""
 
-    def __init__(self, connection: Connection, slots: int) -> None:
-        self._connection, self.slots = connection, slots
+    def __init__(self, address: Address, connection: Connection, slots: int) -> None:
+        self._address, self._connection, self.slots = address, connection, slots
         self.capacity = 2 * slots  # so that no slot waits for the way here and back
         self._tickets, self._pieces = count(), dict[int, Piece]()
 
     def submit(self, piece: Piece) -> None:
         self._pieces[ticket := next(self._tickets)] = piece
-        self._connection.send((ticket, pickle.dumps(piece)))
+        with self._address.in_use():
+            self._connection.send((ticket, pickle.dumps(piece)))
 
     def collect(self, timeout: float | None) -> list[tuple[Piece, Reply]]:
         replies: list[tuple[Piece, Reply]] = []
         while self._connection.poll(0 if replies else timeout):
-            ticket, reply = self._connection.recv()
+            with self._address.in_use():
+                ticket, reply = self._connection.recv()
             if ticket in self._pieces:
                 replies.append((self._pieces.pop(ticket), pickle.loads(reply)))
         return replies

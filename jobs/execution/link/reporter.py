@@ -1,6 +1,6 @@
 """Telling the driver how far the run in this process has come, from a thread.
 
-A short run costs it two assignments, and no connection.
+A short run costs it a few assignments, and no connection.
 """
 
 import os
@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from moo.watching.progress import Progress
@@ -21,12 +22,26 @@ from .underway import Report
 REPORT_SECONDS = 1.0
 
 
-class _Watched(NamedTuple):
-    address: Address
+@dataclass(slots=True)
+class Contact:
+    """That of one run. The driver's answer to a report may ask it to pause."""
+
+    address: Address | None
     spec: Spec
     seed: int
-    progress: Callable[[], Progress]
     began: float
+    is_asked_to_pause: bool = False
+
+    def watch(self, progress: Callable[[], Progress]) -> None:
+        """What `Run` takes as `watch`."""
+        if self.address is not None:
+            _reporter.watch(_Watched(self, self.address, progress))
+
+
+class _Watched(NamedTuple):
+    contact: Contact
+    address: Address
+    progress: Callable[[], Progress]
 
 
 class _Reporter:
@@ -42,17 +57,18 @@ class _Reporter:
                 threading.Thread(target=self._report, name="moo-progress", daemon=True).start()
 
     def _report(self) -> None:
-        senders: dict[Address, Callable[[Report], None]] = {}
+        senders: dict[Address, Callable[[Report], bool]] = {}
         with ExitStack() as connections:
             while watched := self._next():
-                address, spec, seed, progress, began = watched
-                if (seconds := time.monotonic() - began) < REPORT_SECONDS:
+                contact, address, progress = watched
+                spec, seed = contact.spec, contact.seed
+                if (seconds := time.monotonic() - contact.began) < REPORT_SECONDS:
                     continue
                 names = run_id(spec.setting_id, seed), spec.setting_id, spec.describe(seed)
                 report = Report(*names, progress(), seconds)
-                with suppress(OSError):  # the run matters more than news of it
+                with suppress(OSError, EOFError):  # the run matters more than news of it
                     send = senders.pop(address, None) or _sender(address, connections)
-                    send(report)
+                    contact.is_asked_to_pause = send(report)
                     senders[address] = send
 
     def _next(self) -> _Watched | None:
@@ -69,20 +85,20 @@ os.register_at_fork(after_in_child=lambda: _Reporter.__init__(_reporter))
 @contextmanager
 def reporting(
     address: Address | None, spec: Spec, seed: int, earlier_seconds: float
-) -> Iterator[Callable[[Callable[[], Progress]], None] | None]:
-    """Gives what `Run` takes as `watch`."""
-    began = time.monotonic() - earlier_seconds
+) -> Iterator[Contact]:
     try:
-        yield (
-            None
-            if address is None
-            else (lambda progress: _reporter.watch(_Watched(address, spec, seed, progress, began)))
-        )
+        yield Contact(address, spec, seed, time.monotonic() - earlier_seconds)
     finally:
         _reporter.watched = None
 
 
-def _sender(address: Address, connections: ExitStack) -> Callable[[Report], None]:
+def _sender(address: Address, connections: ExitStack) -> Callable[[Report], bool]:
     if (service := Service.in_this_process(address)) is not None:
-        return service.underway.update
-    return connections.enter_context(address.connect(PROGRESS)).send
+        return service.hear
+    connection = connections.enter_context(address.connect(PROGRESS))
+
+    def send(report: Report) -> bool:
+        connection.send(report)
+        return bool(connection.recv())
+
+    return send

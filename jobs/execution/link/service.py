@@ -4,7 +4,7 @@ import os
 import secrets
 import socket
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from multiprocessing import AuthenticationError
 from multiprocessing.connection import Connection, answer_challenge, deliver_challenge
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from ...cache.asker import Asker
 from .address import CACHE, CREW, PROGRESS, Address, as_connection
-from .underway import Underway
+from .underway import Report, Underway
 
 if TYPE_CHECKING:
     from ...cache.store import Store
@@ -26,11 +26,18 @@ class Service:
     # By process and key. A run in the driver's own process needs no connection.
     _open: ClassVar[dict[tuple[int, bytes], "Service"]] = {}
 
-    def __init__(self, underway: Underway, store: "Store | None", crews: Handler | None) -> None:
-        self.underway, self.store = underway, store
+    def __init__(
+        self,
+        underway: Underway,
+        store: "Store | None",
+        crews: Handler | None,
+        wants_checkpoints: Callable[[], bool] = bool,
+    ) -> None:
+        self.underway, self.store, self._wants_checkpoints = underway, store, wants_checkpoints
         self._handlers = {PROGRESS: self._take_progress, CACHE: self._serve_cache, CREW: crews}
         self._key = secrets.token_bytes(32)
         self._lines: dict[threading.Thread, socket.socket] = {}
+        self._run_ids: dict[socket.socket, str | None] = {}
 
     @classmethod
     def in_this_process(cls, address: Address) -> "Service | None":
@@ -50,9 +57,15 @@ class Service:
                 port = server.getsockname()[1]
             yield Address(host, port, self._key)
 
+    def hear(self, report: Report) -> bool:
+        """Note how far a run has come, and say whether it should pause."""
+        self.underway.update(report)
+        return self._wants_checkpoints()
+
     def forget(self, run_id: str) -> None:
         """For a run whose worker is lost. A node that is cut off closes no connection."""
         self.underway.remove(run_id)
+        _hang_up(line for line, owner in self._run_ids.copy().items() if owner == run_id)
         if self.store is not None:
             self.store.release(run_id)
 
@@ -73,18 +86,17 @@ class Service:
             ):
                 deliver_challenge(connection, self._key)
                 answer_challenge(connection, self._key)
-                purpose, *details = connection.recv()
+                purpose, self._run_ids[line], *details = connection.recv()
                 if (handler := self._handlers[purpose]) is not None:
                     handler(connection, *details)
         finally:
             del self._lines[threading.current_thread()]
+            self._run_ids.pop(line, None)
             line.close()
 
     def _close(self, server: socket.socket) -> None:
         lines = dict(self._lines)
-        for each in (server, *lines.values()):
-            with suppress(OSError):
-                each.shutdown(socket.SHUT_RDWR)
+        _hang_up([server, *lines.values()])
         server.close()
         for thread in lines:
             with suppress(RuntimeError):  # it has yet to start
@@ -92,7 +104,7 @@ class Service:
 
     def _take_progress(self, connection: Connection) -> None:
         while True:
-            self.underway.update(connection.recv())
+            connection.send(self.hear(connection.recv()))
 
     def _serve_cache(self, connection: Connection, asker: Asker) -> None:
         assert self.store is not None
@@ -106,3 +118,9 @@ class Service:
                     connection.send(view.recall(request[0], claim=request[1]))
         finally:
             self.store.release(asker.run_id)
+
+
+def _hang_up(lines: Iterable[socket.socket]) -> None:
+    for line in lines:
+        with suppress(OSError):
+            line.shutdown(socket.SHUT_RDWR)

@@ -47,6 +47,8 @@ def sweep(
     Raises:
         InputError: if a key or a value is bad, if an object cannot be hashed, or if `out` cannot be
             written or is in use by another sweep.
+        SystemExit: with `backend="slurm"`, if the job is about to end. Its code is the exit
+            status that docs/slurm.md gives.
 
     Examples:
         results = sweep(

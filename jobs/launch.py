@@ -16,6 +16,8 @@ from .execution.findings import Findings
 from .execution.link.service import Service
 from .execution.preflight import preflight
 from .execution.progress import Tally
+from .execution.slurm.allocation import Allocation
+from .execution.slurm.backend import slurm_backend
 from .execution.worker import Terms
 from .isolation.scratch import remove_abandoned
 from .planning.launch_options import LaunchOptions
@@ -37,6 +39,7 @@ class Launched(NamedTuple):
 
 def launch(plan: Plan) -> Launched:
     """Do the runs that the folder lacks. Ctrl-C saves what is finished, and is then raised."""
+    allocation = Allocation.here() if plan.options.backend == "slurm" else None
     plan, findings, remarks = preflight(plan)
     plan = plan.own_part()
     options, request, folder = plan.options, plan.request, Folder(plan.options.out)
@@ -79,11 +82,11 @@ def launch(plan: Plan) -> Launched:
         findings, kept = replace(findings, files=files.absolute()), len(list(files.glob("*")))
         with (
             _store(folder, options) as store,
-            _backend(plan, findings, interrupts, backlog) as backend,
+            _backend(plan, findings, interrupts, backlog, allocation, store) as backend,
             Tally(backlog, remarks, writer.folder) as tally,
             Recorder(writer, checkpoints, columns, store) as recorder,
         ):
-            service = Service(tally.underway, store, backend.spreader)
+            service = Service(tally.underway, store, backend.spreader, backend.wants_checkpoints)
             with service.listening(backend.host) as link:
                 backend.terms = backend.terms._replace(link=link, cache=options.cache)
                 dispatch(backlog, backend, recorder, tally, interrupts, service)
@@ -107,11 +110,18 @@ def _where_planned(plan: Plan) -> tuple[str | None, str | None]:
 
 
 def _backend(
-    plan: Plan, findings: Findings, interrupts: Interrupts, backlog: Backlog
+    plan: Plan,
+    findings: Findings,
+    interrupts: Interrupts,
+    backlog: Backlog,
+    allocation: Allocation | None,
+    store: Store | None,
 ) -> AbstractContextManager[Backend]:
     options = plan.options
-    on_ray = options.backend == "ray"
+    on_ray = options.backend != "serial"
     terms = Terms(options.timeout, options.checkpoint_every, options.cores, on_ray, findings)
+    if allocation is not None:
+        return slurm_backend(plan, terms, interrupts, allocation, store)
     if on_ray:
         return ray_backend(plan, terms, interrupts, backlog.demand)
     return serial_backend(terms, interrupts)

@@ -52,9 +52,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.dry_run:
         _show_plan(plan)
         return 0
+    from ..execution.slurm.ending import OutOfTime
     from ..launch import launch
 
-    launched = launch(plan)
+    try:
+        launched = launch(plan)
+    except OutOfTime as stop:
+        return stop.code
     _show_tables(plan, launched)
     if launched.failed:
         say(

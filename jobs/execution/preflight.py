@@ -33,7 +33,8 @@ def preflight(plan: Plan) -> tuple[Plan, Findings, list[str]]:
     If they have imported more than was hashed, the plan changes to cover it.
     """
     options = plan.options
-    splits_runs = options.cores > 1 or options.checkpoint_every is not None or options.cache
+    pauses_runs = options.checkpoint_every is not None or options.backend == "slurm"
+    splits_runs = options.cores > 1 or pauses_runs or options.cache
     for _ in range(discovery.MAX_ROUNDS):
         with collected_remarks() as remarks:
             findings = try_problems(plan.specs, options.timeout, splits_runs, caches=options.cache)

@@ -13,7 +13,9 @@ from .parts import Part
 from .request import Request
 
 _TABLE_COLUMNS = (*INDICATORS, "cpu_seconds", "wall_seconds", "n_solutions", "evaluations")
-_NAMES = {"backend": ("ray", "serial"), "tracking": ("mlflow", "none")}
+_NAMES = {"backend": ("ray", "serial", "slurm"), "tracking": ("mlflow", "none")}
+# The option for which each key has a meaning, if that is not its group's first.
+_MEANT_FOR = {"backend.margin": "slurm", "backend.checkpoint_seconds": "slurm"}
 MAX_WORKERS = 4096
 MAX_TIMEOUT = 10**8
 
@@ -33,6 +35,9 @@ class LaunchOptions:
     cache: bool = False
     retry_failures: bool = False
     part: Part | None = None
+    # For backend=slurm, in seconds.
+    margin: float | None = None
+    checkpoint_seconds: float | None = None
 
     @classmethod
     def of(cls, request: Request, groups: Groups) -> "LaunchOptions":
@@ -53,6 +58,10 @@ class LaunchOptions:
         part = None if request.value("part") is None else Part.parsed(request.value("part"))
         # The parts run at once, and a folder takes one writer.
         usual = f"results/{request.experiment}" + ("-part-{}-of-{}".format(*part) if part else "")
+        margin, checkpoint_seconds = (
+            checked(f"backend.{key}", backend.get(key), float | None, above=0, at_most=MAX_TIMEOUT)
+            for key in ("margin", "checkpoint_seconds")
+        )
         return cls(
             _lasting(str(request.value("out") or usual)),
             str(backend["name"]),
@@ -75,6 +84,8 @@ class LaunchOptions:
             cache,
             retries,
             part,
+            margin,
+            checkpoint_seconds,
         )
 
 
@@ -100,8 +111,8 @@ def _group(group: str, request: Request, groups: Groups) -> dict[str, object]:
     name = config.setdefault("name", _NAMES[group][0])
     if name not in _NAMES[group]:
         raise unknown(f"{group}.name", name, _NAMES[group])
-    if name != _NAMES[group][0]:
-        for key in request.overrides:
-            if key.startswith(f"{group}.") and key != f"{group}.name":
-                raise InputError(f"{key}={request.value(key)} has no meaning with {group}={name}")
+    for key in request.overrides:
+        is_setting = key.startswith(f"{group}.") and key != f"{group}.name"
+        if is_setting and name != _MEANT_FOR.get(key, _NAMES[group][0]):
+            raise InputError(f"{key}={request.value(key)} has no meaning with {group}={name}")
     return config

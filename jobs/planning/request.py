@@ -31,6 +31,7 @@ LAUNCH_KEYS = (
     *("out", "timeout", "checkpoint_every", "cores", "indicators", "description"),
     *("cache", "retry_failures", "part"),
     *("backend", "backend.name", "backend.address", "backend.workers"),
+    *("backend.margin", "backend.checkpoint_seconds"),
     *("tracking", "tracking.name", "tracking.uri"),
 )
 _KEYS = (*CELL_KEYS, *SETTING_KEYS, *LAUNCH_KEYS, "experiment", "seed", "include")

@@ -38,6 +38,9 @@ class Backend(Protocol):
     @property
     def in_flight(self) -> int: ...
 
+    def wants_checkpoints(self) -> bool:
+        """Whether the runs under way should pause as soon as they can. Any thread may ask."""
+
     def submit(self, jobs: list[Job]) -> None: ...
 
     def collect(self) -> list[Reply]:
@@ -56,6 +59,9 @@ class SerialBackend:
     @property
     def in_flight(self) -> int:
         return len(self._batches)
+
+    def wants_checkpoints(self) -> bool:
+        return False
 
     def submit(self, jobs: list[Job]) -> None:
         self._batches.append(jobs)

@@ -77,6 +77,9 @@ class RayBackend:
     def in_flight(self) -> int:
         return len(self._pending)
 
+    def wants_checkpoints(self) -> bool:
+        return False
+
     def submit(self, jobs: list[Job]) -> None:
         from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
@@ -195,7 +198,7 @@ class RayBackend:
         cores = self.terms.cores
         if cores == 1 or (len(nodes) == 1 and cores <= nodes[0]):
             return
-        if self._home is not None:
+        if self._release is None:
             raise InputError(
                 f"cores={cores} is more than the {sum(nodes)} of Ray's largest node. "
                 "Raise backend.workers, or join a cluster with backend.address"
@@ -228,8 +231,7 @@ class RayBackend:
 def ray_backend(
     plan: Plan, terms: Terms, interrupts: Interrupts, demand: Callable[[], int] | None = None
 ) -> Iterator[Backend]:
-    # By default Ray asks for each worker anew twice a second, which leaves a slot idle for a while.
-    lease = {_LEASE: os.environ.get(_LEASE, "10000")} if plan.options.cores > 1 else {}
+    lease = lease_settings(plan.options.cores)
     with environment(lease), ray_session(plan.options.address, plan.options.workers) as home:
         interrupts.reclaim()
         backend = RayBackend(plan, terms, home, demand if home is None else None)
@@ -239,6 +241,11 @@ def ray_backend(
         finally:
             if home is None:  # the cluster outlives us
                 backend.cancel()
+
+
+def lease_settings(cores: int) -> dict[str, str]:
+    """By default Ray asks for each worker anew twice a second, which leaves a slot idle a while."""
+    return {_LEASE: os.environ.get(_LEASE, "10000")} if cores > 1 else {}
 
 
 def _accepted(answer: bytes | str) -> bytes:

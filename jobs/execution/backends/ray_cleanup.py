@@ -5,6 +5,7 @@ native code. The janitor waits for its input to close, which the system does how
 """
 
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -41,6 +42,7 @@ def end(processes: list[psutil.Process]) -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # Slurm sends it to every process of a job
     sys.stdin.read()
     end(ray_processes(Path(sys.argv[1])))
     shutil.rmtree(sys.argv[1], ignore_errors=True)

@@ -7,6 +7,7 @@ import socket
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -41,38 +42,79 @@ def ray_session(address: str | None, workers: int | None) -> Iterator[str | None
         finally:
             _shut_down(ray)
         return
-    scratch = Path(tempfile.mkdtemp(prefix="moo-", dir=_short_temporary_folder()))
-    with janitor(scratch):
+    with own_ray(workers or allowance.workers(), secrets.token_hex(32)):
+        yield str(Path.home())
+
+
+@contextmanager
+def own_ray(
+    workers: int, token: str, host: str | None = None, asked_by: str = "backend=ray"
+) -> Iterator[None]:
+    """Start a head for the block, on loopback unless `host` is given, and end all of it after."""
+    import ray
+
+    with own_folder() as scratch:
         try:
-            _start(ray, scratch, workers)
-            yield str(Path.home())
+            try:
+                _start(ray, scratch, workers, token, host)
+            except Exception as error:  # Ray raises plain ones
+                cause = " ".join(str(error).split())
+                raise InputError(f"{asked_by} could not start Ray here: {cause}") from None
+            yield
         finally:
             started = ray_processes(scratch)
             _shut_down(ray)
             end(started)
 
 
+@contextmanager
+def own_folder() -> Iterator[Path]:
+    """A folder for one Ray node. However we end, it goes, and so does all that was given it."""
+    scratch = Path(tempfile.mkdtemp(prefix="moo-", dir=_short_temporary_folder()))
+    with janitor(scratch):
+        yield scratch
+
+
+@contextmanager
+def settings_for_daemons(scratch: Path, token: str) -> Iterator[None]:
+    # A token for this Ray alone. Ray would make one too, but announces it on the terminal.
+    file = scratch / "auth_token"
+    file.touch(mode=0o600)
+    file.write_text(token)
+    with private_home(scratch), environment(ONE_THREAD | {"RAY_AUTH_TOKEN_PATH": str(file)}):
+        yield
+
+
 def object_store_bytes() -> int:
     return max(min(_OBJECT_STORE_BYTES, allowance.memory() // 8), _LEAST_OBJECT_STORE_BYTES)
 
 
-def _start(ray: Any, scratch: Path, workers: int | None) -> None:
-    # A token for this Ray alone. Ray would make one too, but announces it on the terminal.
-    token = scratch / ".ray" / "auth_token"
-    token.parent.mkdir(mode=0o700)
-    token.touch(mode=0o600)
-    token.write_text(secrets.token_hex(32))
-    with private_home(scratch), environment(ONE_THREAD):
+def _start(ray: Any, scratch: Path, workers: int, token: str, host: str | None) -> None:
+    with settings_for_daemons(scratch, token), _any_port_for_the_agent():
         _forget_token(ray)
         ray.init(
             address="local",
-            num_cpus=workers or allowance.workers(),
+            num_cpus=workers,
             object_store_memory=object_store_bytes(),
             _memory=allowance.memory() - object_store_bytes(),
             include_dashboard=False,
             logging_level=logging.ERROR,
             _temp_dir=str(scratch),
+            _node_ip_address=host,
         )
+
+
+@contextmanager
+def _any_port_for_the_agent() -> Iterator[None]:
+    """`ray.init` has no argument for this port, and would take it from a neighbour's Ray."""
+    from ray._private import parameter
+
+    usual = parameter.RayParams
+    parameter.RayParams = partial(usual, dashboard_agent_listen_port=0)
+    try:
+        yield
+    finally:
+        parameter.RayParams = usual
 
 
 def _join(ray: Any, address: str) -> None:

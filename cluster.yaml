@@ -1,4 +1,4 @@
-# A Ray cluster on a lab's own machines. Fill in the addresses and the user, and run
+# A Ray cluster on a lab's own machines. Fill in the addresses, the user and the key, and run
 # `ray up cluster.yaml` from the root of this checkout. See docs/clusters.md.
 cluster_name: moosweep
 auth_mode: token
@@ -10,12 +10,15 @@ provider:
 
 auth:
   ssh_user: SSH_USER
+  # The head gets a copy, with which it starts the workers. So make a key for this cluster alone,
+  # with no passphrase, and let every node accept it.
+  ssh_private_key: ~/.ssh/moosweep
 
 file_mounts:
   ~/moosweep: .
 rsync_exclude: ["**/.git", "**/.venv", "**/results", "**/build", "**/__pycache__"]
 
-# Every node needs Python 3.11 or later, in one minor version, with venv.
+# Every node needs Python 3.11 or later, with venv. The minor version must be the same on all.
 setup_commands:
   - python3 -m venv ~/moosweep-env
   - cd ~/moosweep && ~/moosweep-env/bin/pip install --quiet -c requirements-dev.lock ".[cluster]"
@@ -23,14 +26,15 @@ setup_commands:
 
 # The launcher restarts Ray by ending every Ray process of the SSH user, so use an account that
 # runs no other. The dashboard stays on loopback: `ray dashboard cluster.yaml` tunnels to it.
+# Ray's newer autoscaler never starts the workers of a list of addresses, so the older one is used.
 head_start_ray_commands:
   - ~/moosweep-env/bin/ray stop
   - >-
-    RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled PATH="$HOME/moosweep-env/bin:$PATH"
-    ray start --head --port=6379 --disable-usage-stats --dashboard-host=127.0.0.1
-    --autoscaling-config=~/ray_bootstrap_config.yaml
+    source ~/moosweep/examples/cluster-env.sh && RAY_enable_autoscaler_v2=0
+    ray start --head --port=6379 --node-ip-address=$OWN_ADDRESS --dashboard-host=127.0.0.1
+    --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
 worker_start_ray_commands:
   - ~/moosweep-env/bin/ray stop
   - >-
-    RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled PATH="$HOME/moosweep-env/bin:$PATH"
-    ray start --address=$RAY_HEAD_IP:6379
+    source ~/moosweep/examples/cluster-env.sh &&
+    ray start --address=$RAY_HEAD_IP:6379 --node-ip-address=$OWN_ADDRESS

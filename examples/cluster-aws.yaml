@@ -11,6 +11,7 @@ provider:
   region: us-west-2
   cache_stopped_nodes: false
 
+# On AWS, Ray makes a key pair and fills in ssh_private_key.
 auth:
   ssh_user: ubuntu
 
@@ -49,11 +50,11 @@ head_setup_commands: []
 head_start_ray_commands:
   - ~/moosweep-env/bin/ray stop
   - >-
-    RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled PATH="$HOME/moosweep-env/bin:$PATH"
-    ray start --head --port=6379 --disable-usage-stats --dashboard-host=127.0.0.1
-    --autoscaling-config=~/ray_bootstrap_config.yaml
+    source ~/moosweep/examples/cluster-env.sh &&
+    ray start --head --port=6379 --node-ip-address=$OWN_ADDRESS --dashboard-host=127.0.0.1
+    --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
 worker_start_ray_commands:
   - ~/moosweep-env/bin/ray stop
   - >-
-    RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled PATH="$HOME/moosweep-env/bin:$PATH"
-    ray start --address=$RAY_HEAD_IP:6379
+    source ~/moosweep/examples/cluster-env.sh &&
+    ray start --address=$RAY_HEAD_IP:6379 --node-ip-address=$OWN_ADDRESS

@@ -5,6 +5,7 @@ import site
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from .threads import environment
 
@@ -46,3 +47,16 @@ def private_home(folder: Path) -> Iterator[None]:
     # Packages installed with `pip install --user` must stay in sight.
     with environment({"HOME": str(folder), "PYTHONUSERBASE": site.getuserbase()}):
         yield
+
+
+def keep_to_given_address(parameters: Any, is_head: bool) -> None:
+    """For RAY_START_HOOK, as examples/cluster-env.sh has it.
+
+    Even with --node-ip-address, `ray start` and its daemons look for the route to a public DNS
+    server to find their address.
+    """
+    from ray._private import services
+
+    if parameters.node_ip_address is not None:
+        services.get_node_ip_address = lambda address=None: parameters.node_ip_address
+        keep_ray_offline()

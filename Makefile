@@ -7,7 +7,7 @@ SLOW := tests/test_package.py tests/jobs/execution/test_cluster.py tests/jobs/ex
 SLOW += tests/jobs/execution/test_memory.py
 PYTEST := $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test test-slow lint generate pins lock lowest
+.PHONY: run test test-slow test-hosts lint generate pins lock lowest
 
 run: .venv/runtime
 	$(BIN)/moo run $(ARGS)
@@ -17,6 +17,10 @@ test: .venv/dev
 
 test-slow: .venv/dev
 	$(PYTEST) $(SLOW) $(ARGS)
+
+# Needs root, and the Debian packages that .ci/run names. Each test makes hosts of its own.
+test-hosts: .venv/dev
+	$(BIN)/pytest -n 2 --dist worksteal $(or $(ARGS),tests/hosts)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

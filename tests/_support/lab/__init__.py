@@ -1,0 +1,1 @@
+"""Separate hosts on one machine, and a Slurm on them. It all needs root."""

@@ -38,12 +38,12 @@ def main() -> None:
 
 def _join(orders: Orders, scratch: Path) -> Any:
     """`ray start` would take fixed ports, and ask a public DNS server for the node's address."""
-    from ray._common.network_utils import build_address
+    from ray._common import network_utils
     from ray._private.node import Node
     from ray._private.parameter import RayParams
 
     logging.getLogger("ray").setLevel(logging.ERROR)
-    head = build_address(orders.host, orders.port)
+    head = network_utils.build_address(orders.host, orders.port)
     try:  # Ray would try a dead address for many minutes
         with socket.create_connection((orders.host, orders.port), _CONNECT_SECONDS) as line:
             own_address = line.getsockname()[0]

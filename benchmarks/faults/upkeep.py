@@ -1,10 +1,12 @@
 """Killing `moo merge` and `moo compact`."""
 
+import io
 import random
 import shutil
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from pathlib import Path
 
 import pyarrow.compute as pc
@@ -71,7 +73,8 @@ def _kill(words: tuple[object, ...], out: Path, rng: random.Random) -> bool:
 
 
 def _stored(out: Path) -> Counter[str]:
-    return Counter(load(out).runs["run_id"] if (out / "runs").is_dir() else ())
+    with redirect_stderr(io.StringIO()):  # which says that a merge still lacks some parts
+        return Counter(load(out).runs["run_id"] if (out / "runs").is_dir() else ())
 
 
 def _in_small_shards(calm: Outcome) -> Path:

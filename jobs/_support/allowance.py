@@ -41,9 +41,9 @@ def memory() -> int:
     return min(limits)
 
 
-def workers() -> int:
-    """One for each core, unless the memory would not hold so many."""
-    return max(1, min(cores(), (memory() - _PLATFORM_BYTES) // _WORKER_BYTES))
+def workers(cores_a_run: int = 1) -> int:
+    """One for each core, unless the memory would not hold so many. One run is always tried."""
+    return min(cores(), max(cores_a_run, (memory() - _PLATFORM_BYTES) // _WORKER_BYTES))
 
 
 def memory_kills() -> int:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from moo.errors import InputError
 
+from ..._support import allowance
 from ..._support.console import count, say, warn
 from ..._support.interrupts import Interrupts
 from ..._support.threads import environment
@@ -232,7 +233,8 @@ def ray_backend(
     plan: Plan, terms: Terms, interrupts: Interrupts, demand: Callable[[], int] | None = None
 ) -> Iterator[Backend]:
     lease = lease_settings(plan.options.cores)
-    with environment(lease), ray_session(plan.options.address, plan.options.workers) as home:
+    workers = plan.options.workers or allowance.workers(plan.options.cores)
+    with environment(lease), ray_session(plan.options.address, workers) as home:
         interrupts.reclaim()
         backend = RayBackend(plan, terms, home, demand if home is None else None)
         backend.check_cluster(interrupts)

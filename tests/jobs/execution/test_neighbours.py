@@ -68,6 +68,7 @@ def test_so_does_slurm_where_it_enforces_nothing(large_node, monkeypatch):
     assert (allowance.workers(), allowance.memory()) == (16, 1024 * GIB)
     monkeypatch.setenv("SLURM_MEM_PER_CPU", "128")
     assert (allowance.cores(), allowance.memory(), allowance.workers()) == (16, 2 * GIB, 3)
+    assert (allowance.workers(cores_a_run=8), allowance.workers(cores_a_run=20)) == (8, 16)
 
 
 def test_one_allowed_core_gives_one_worker_and_local_overrides_the_address(controls):

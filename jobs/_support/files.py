@@ -1,5 +1,6 @@
 """Writing files so that a crash or a full disk leaves nothing half done."""
 
+import errno
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -41,6 +42,16 @@ def write_atomically(path: Path, data: bytes, scratch: Path, shown_as: Path | No
             with suppress(OSError):
                 draft.unlink()
             raise
+
+
+def read_unless_gone(path: Path) -> bytes | None:
+    """On NFS, a file that another host deletes is gone even for those who have it open."""
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        if error.errno not in (errno.ENOENT, errno.ESTALE):
+            raise
+    return None
 
 
 def sync_folder(path: Path) -> None:

@@ -22,7 +22,7 @@ import moo
 from moo.errors import InputError
 
 from .._support.console import say, warn
-from .._support.files import StorageError, write_atomically, writing_to
+from .._support.files import StorageError, read_unless_gone, write_atomically, writing_to
 from .._support.locks import LEASE_SECONDS, Lock, is_renewed
 from . import ledger, shards
 from .schema import EVALUATIONS, FORMAT_VERSION, RESULT_TABLES, SCHEMAS, conform
@@ -108,9 +108,7 @@ class Folder:
     def shard(self, table: str, name: str) -> bytes | None:
         """The bytes of a shard, or None if it is damaged or gone."""
         path = self.path / table / name
-        try:
-            data = path.read_bytes()
-        except FileNotFoundError:
+        if (data := read_unless_gone(path)) is None:
             return None
         if shards.is_intact(table, name, data):
             return data
@@ -170,9 +168,7 @@ class Folder:
         """The rows of each shard as stored. Those that were merged meanwhile come last."""
         moved: set[int] = set()
         for name in names:
-            try:
-                data = (self.path / table / name).read_bytes()
-            except FileNotFoundError:
+            if (data := read_unless_gone(self.path / table / name)) is None:
                 moved.update(self.batches_in(table, name).tolist())
             else:
                 yield shards.decode(data, columns)

@@ -1,5 +1,6 @@
 """Merging shards, whatever happens meanwhile."""
 
+import errno
 import json
 import shutil
 from datetime import UTC, datetime
@@ -127,6 +128,20 @@ def test_a_reader_finds_rows_that_were_merged_after_it_listed_them(home):
     compact(write("out", range(5, 8)))
     read = {name: sorted(reader.read(name, names[name])[0].to_pylist()) for name in TABLES}
     assert read == expected(range(5))
+
+
+def test_so_does_one_whose_open_file_goes_stale_as_on_nfs(home, monkeypatch):
+    reader, read = Folder(write("out", range(3))), Path.read_bytes
+    names = reader.intact()["runs"]
+    compact("out")
+
+    def stale_if_gone(path):
+        if not path.exists():
+            raise OSError(errno.ESTALE, "Stale file handle")
+        return read(path)
+
+    monkeypatch.setattr(Path, "read_bytes", stale_if_gone)
+    assert sorted(reader.run_ids("runs", names)) == expected(range(3))["runs"]
 
 
 def test_a_check_that_a_merge_overtakes_reports_no_damage(home, monkeypatch):

@@ -57,8 +57,7 @@ def launch(plan: Plan) -> Launched:
         manifest.save(folder, request.key)
         keep(folder, plan.starts.to_keep)
         checkpoints = Checkpoints(writer.folder)
-        for finished in checkpoints.stored & writer.done:
-            checkpoints.discard(finished)
+        checkpoints.discard_finished(writer.done)
         backlog = Backlog(plan, writer.done, checkpoints)
         part = f", part {options.part}" if options.part else ""
         say(

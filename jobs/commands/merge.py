@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ..storage.folder import Folder
-    from ..storage.manifest import absent_parts
+    from ..storage.manifest import absent_parts, manifests
     from ..storage.merging.folders import Joiner
     from ..tracking.mirror import DATABASE
 
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
             if source.is_being_written():
                 warn(f"a sweep is running in {source.path}. Merge again once it has ended")
         joiner.finish()
-    for note in absent_parts(target):
+    for note in absent_parts(target, manifests(target)):
         warn(note)
     print(f"{target.path} has {count(len(joiner.done), 'run')}.")
     if (target.path / DATABASE).exists():

@@ -27,8 +27,8 @@ def run(arguments: argparse.Namespace) -> int:
     errors = {row["run_id"]: row["error"] for row in attempts.sort_by("failed_at").to_pylist()}
 
     states: dict[str, str] = dict.fromkeys(done, "done")
-    rows = []
-    for manifest in manifests(folder):
+    rows, plans = [], manifests(folder)
+    for manifest in plans:
         own = {
             run_id: "done" if run_id in done else "failed" if run_id in errors else "missing"
             for run_id, _, _ in manifest.runs()
@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if rows:
         print(f"\n{columns(('done', 'failed', 'missing', 'command'), rows)}")
-    for note in absent_parts(folder):
+    for note in absent_parts(folder, plans):
         print(f"\n{note[0].upper()}{note[1:]}.")
     if underway:
         print("\nUnder way:")

@@ -25,6 +25,10 @@ class Checkpoints:
             return None
         return state
 
+    def discard_finished(self, done: set[str]) -> None:
+        for run_id in self.stored & done:
+            self.discard(run_id)
+
     def discard(self, run_id: str) -> None:
         if run_id in self.stored:
             (self._path / f"{run_id}.ckpt").unlink(missing_ok=True)

@@ -41,9 +41,10 @@ def load(path: str | os.PathLike[str], *, fronts: bool = True, history: bool = T
         results.runs.groupby("algorithm")["hv"].median()
     """
     folder = Folder(path).require()
-    for note in absent_parts(folder):
+    plans = manifests(folder)
+    for note in absent_parts(folder, plans):
         warn(note)
-    return read_results(folder, manifests(folder), None, fronts=fronts, history=history)
+    return read_results(folder, plans, None, fronts=fronts, history=history)
 
 
 def load_plan(

@@ -57,11 +57,10 @@ def manifests(folder: Folder) -> list[Manifest]:
     return found
 
 
-def absent_parts(folder: Folder) -> Iterator[str]:
+def absent_parts(folder: Folder, plans: list[Manifest]) -> Iterator[str]:
     """A sentence for each sweep of which there are some parts, but not all."""
     present: dict[tuple[str, int], dict[int, Manifest]] = defaultdict(dict)
-    has_parts = any((folder.path / "plans").glob("*-part-*.json"))
-    for plan in manifests(folder) if has_parts else ():
+    for plan in plans:
         # The plan of the whole sweep names what is missing run by run.
         if plan.part and not (folder.path / "plans" / f"{plan.part[0]}.json").exists():
             sweep, number, parts = plan.part

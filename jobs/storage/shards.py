@@ -96,15 +96,12 @@ def parquet_writer(sink: Any, schema: pa.Schema) -> pq.ParquetWriter:
 
 def name_for(files: dict[str, bytes], tag: str | None = None) -> str:
     """A lone file may have a `tag` of eight hexadecimal digits, to be found without opening it."""
-    checksums = "".join(map(_checksum, files.values()))
-    return f"{time.time_ns():019d}{checksums}{f'-{tag}' if tag else ''}.parquet"
+    return f"{time.time_ns():019d}{_vouching(files.values(), tag)}.parquet"
 
 
 def merged_name(oldest: str, files: Iterable[Path]) -> str:
     """It keeps the time of the oldest shard, and so its place among the others."""
-    checksums = [_checksum(path.read_bytes()) for path in files]
-    tag = tag_in(oldest)
-    return f"{oldest[:19]}{''.join(checksums)}{f'-{tag}' if tag else ''}{ledger.MERGED}"
+    return f"{oldest[:19]}{_vouching(map(Path.read_bytes, files), tag_in(oldest))}{ledger.MERGED}"
 
 
 def is_merged(name: str) -> bool:
@@ -182,6 +179,11 @@ def stored_version(data: bytes) -> int | None:
 
 def decode(data: bytes, columns: Sequence[str] | None = None) -> pa.Table:
     return pq.ParquetFile(pa.BufferReader(data)).read(columns=columns, use_threads=False)
+
+
+def _vouching(files: Iterable[bytes], tag: str | None) -> str:
+    """The part of a name that follows its time."""
+    return "".join(map(_checksum, files)) + (f"-{tag}" if tag else "")
 
 
 def _checksum(data: bytes) -> str:

@@ -18,6 +18,7 @@ from moo.analysis.samples import IMPORTED
 
 from ..._support.console import warn
 from .. import shards
+from ..checkpoints import Checkpoints
 from ..folder import Folder
 from ..schema import EVALUATIONS, conform, widened, with_columns
 from ..writing.repair import upgrade
@@ -69,9 +70,7 @@ class Joiner:
         return joined
 
     def finish(self) -> None:
-        for checkpoint in (self._folder.path / "checkpoints").glob("*.ckpt"):
-            if checkpoint.stem in self.done:
-                checkpoint.unlink()
+        Checkpoints(self._folder).discard_finished(self.done)
         self._writer.compact()
         # A source may have brought an indicator of another build.
         upgrade(self._folder, self._folder.survey()[0])

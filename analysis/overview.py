@@ -19,6 +19,7 @@ from .stats.flags import (
     flag_notes,
     sample_flags,
 )
+from .stats.regions import REGION_INDICATOR, region_instances
 from .stats.summary import cell_text, heading, leaders, row_digits, run_counts, summarize
 from .tables.grid import Cell
 from .tables.table import Table, as_printed
@@ -86,9 +87,11 @@ def overview(
 
 
 def default_indicators(runs: pd.DataFrame) -> list[str]:
-    """Overall quality, then quality in the preferred region where there is one, then time."""
-    has_region = "region_igd_plus" in runs and runs["region_igd_plus"].notna().any()
-    return ["hv", "igd_plus", *["region_igd_plus"] * bool(has_region), "cpu_seconds"]
+    """Quality, and then time. The preferred region leads if a contender was asked for one."""
+    if region_instances(runs):
+        return [REGION_INDICATOR, "hv", "igd_plus", "cpu_seconds"]
+    has_region = REGION_INDICATOR in runs and runs[REGION_INDICATOR].notna().any()
+    return ["hv", "igd_plus", *[REGION_INDICATOR] * bool(has_region), "cpu_seconds"]
 
 
 def _completed(

@@ -4,6 +4,7 @@ import json
 
 import pandas as pd
 
+from moo import algorithms
 from moo.jobs._support.hashing import digest, run_id
 
 
@@ -17,7 +18,7 @@ def sample(algorithm, problem="zdt1", *, n_obj=2, parameters=None, config=None, 
         "preference": None,
         "reference_point": None,
         "sample_every": None,
-        "targets": {"algorithm": algorithm, "problem": f"mine.py:{problem}"},
+        "targets": {"algorithm": _target(algorithm), "problem": f"mine.py:{problem}"},
         "revisions": {"algorithm": "1", "problem": "1"},
     } | (config or {})
     setting = digest(full, n_obj)
@@ -41,6 +42,12 @@ def sample(algorithm, problem="zdt1", *, n_obj=2, parameters=None, config=None, 
         }
         | columns
     )
+
+
+def _target(algorithm):
+    if algorithm not in algorithms.names():
+        return algorithm
+    return f"moo.algorithms.{algorithm}.{algorithms.find(algorithm).__name__}"
 
 
 def runs_of(*samples):

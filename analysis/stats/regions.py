@@ -1,0 +1,55 @@
+"""Which contenders a preference steered, and so where the question was about a region.
+
+Built-in problems have a default preference, so a stored region indicator does not show that.
+"""
+
+import json
+from functools import cache
+
+import pandas as pd
+
+from moo import algorithms
+from moo.pymoo_bridge import PREFIX, _plain
+from moo.pymoo_bridge.algorithms import ALGORITHMS
+
+from ..samples import in_order, labelled
+
+# What judges a search for a region. With no true front, `rescore` takes it from the pooled one.
+REGION_INDICATOR = "region_igd_plus"
+# The column, in loaded runs, for what a user's own algorithm declared when it was planned.
+DECLARED = "needs_preference"
+
+
+def region_instances(runs: pd.DataFrame) -> list[str]:
+    """The instances on which some contender was asked for a region, in order."""
+    found = steering(labelled(runs)[0]) if "config" in runs else {}
+    return in_order(instance for (instance, _), steered in found.items() if steered)
+
+
+def steering(samples: pd.DataFrame) -> dict[tuple[str, str], bool]:
+    """By instance and label, whether the preference steered the search, where that is known.
+
+    It is not known of imported runs, nor of a user's algorithm whose plan does not say.
+    """
+    if "config" not in samples:
+        return {}
+    found = {}
+    for run in samples.drop_duplicates(["instance", "label"]).to_dict("records"):
+        config = json.loads(run["config"]) if isinstance(run["config"], str) else {}
+        steered = _needs_preference(config.get("targets", {}).get("algorithm", ""))
+        steered = run.get(DECLARED) if steered is None else steered
+        if pd.notna(steered):
+            found[run["instance"], run["label"]] = bool(steered)
+    return found
+
+
+@cache
+def _needs_preference(target: str) -> bool | None:
+    """None for all but our algorithms and pymoo's, as no other code may be loaded."""
+    found = None
+    if target.startswith(PREFIX):
+        spellings = {_plain(name): algorithm for name, algorithm in ALGORITHMS.items()}
+        found = spellings.get(_plain(target.removeprefix(PREFIX)))
+    elif target.startswith(f"{algorithms.__name__}."):
+        found = getattr(algorithms, target.rpartition(".")[2], None)
+    return getattr(found, "needs_preference", None)

@@ -16,6 +16,7 @@ archive: null           # true returns the best `solutions` of all the points th
 generations: null       # steps after the initial population
 evaluations: null       # a budget that is met exactly; it takes precedence over generations
 start: null             # a file or a results folder with designs for the first population
+within: null            # limits on variables, objectives and outputs: {mass: [null, 2]}
 seconds: null           # end a run after this time, with its front so far
 patience: null          # end a run after this many generations with no gain
 preference:             # each is a number, a vector, or one vector for each beam

@@ -48,6 +48,7 @@ def minimize(
     retry_failures: bool = False,
     cores: int = 1,
     archive: bool = False,
+    within: dict[str, Any] | None = None,
 ) -> Result:
     """Run one algorithm on one problem, from this process.
 
@@ -84,6 +85,8 @@ def minimize(
         cores: how many processes evaluate designs side by side. See docs/expensive.md.
         archive: whether to return the best `solutions` of all the points that the run evaluated,
             or as many as its `population`. The search is unchanged. See docs/comparing.md.
+        within: keeps the run inside limits on variables, objectives and other outputs, by name, as
+            in `{"mass": (None, 2), "material": ["steel", "oak"]}`. See docs/explore.md.
 
     Returns:
         The solutions, their indicators, and what the run spent.
@@ -111,6 +114,7 @@ def minimize(
             errors=errors,
             evaluation_timeout=evaluation_timeout,
             archive=archive_size(archive, algorithm, solutions),
+            within=within,
         )
         name = problem if isinstance(problem, str) else None
         if start is not None:

@@ -16,6 +16,7 @@ from moo.evaluation.archive import Archive
 from moo.evaluation.cache import Cache
 from moo.evaluation.crews.base import Crew
 from moo.evaluation.scheduling.evaluator import Evaluator, Policy
+from moo.evaluation.within import Within
 from moo.indicators import Yardstick
 from moo.start.newcomers import Newcomers
 from moo.variables.legend import numbered
@@ -44,6 +45,7 @@ class Setting:
         errors: Errors | None = None,
         evaluation_timeout: float | None = None,
         archive: int | None = None,
+        within: Any = None,
     ) -> None:
         """With `archive`, a run returns at most that many of all the points that it evaluated."""
         self.problem, self.algorithm, self.archive = problem, algorithm, archive
@@ -58,6 +60,7 @@ class Setting:
         self.errors: Errors = checked("errors", errors, Errors | None) or problem.on_error
         limit = checked_seconds("evaluation_timeout", evaluation_timeout)
         self.evaluation_timeout = limit or problem.evaluation_timeout
+        self.limits = None if within is None or within == {} else Within(within, problem)
         self.yardstick = yardstick_for(problem, preference or Preference(), reference_point)
         self.beams = self.yardstick.beams
         if algorithm.population * problem.n_var > MAX_POPULATION_GENES:
@@ -66,6 +69,11 @@ class Setting:
                 f"must be at most {MAX_POPULATION_GENES:,}"
             )
         algorithm.check(self.search(seed=0))
+
+    @property
+    def within(self) -> dict[str, list[Any]] | None:
+        """The `limits` as a config holds them."""
+        return self.limits.config if self.limits else None
 
     @property
     def policy(self) -> Policy:
@@ -93,7 +101,9 @@ class Setting:
             seconds=self.seconds,
             open_ended=limit is None,
         )
-        search = Search(self.problem, self.beams, budget, checked_seed(seed), evaluator)
+        search = Search(
+            self.problem, self.beams, budget, checked_seed(seed), evaluator, self.limits
+        )
         if self.start is not None:
             search.space.keep_exact(self.start)
         if self.archive:

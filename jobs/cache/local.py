@@ -111,7 +111,8 @@ def _folder(path: Any) -> Folder:
 def _asker(setting: Setting, seed: int, named: Name, name: str | None) -> Asker:
     problem, algorithm, beams = setting.problem, setting.algorithm, setting.beams
     preference = beams and (beams.aspiration, beams.reservation, beams.veto)
-    steering = name_of((algorithm, preference, setting.start), "the algorithm").digest
+    within = [setting.within] if setting.within else []  # other runs keep their lineage
+    steering = name_of((algorithm, preference, setting.start, *within), "the algorithm").digest
     # It has no `errors`, so that a run that failed can go on with "skip" and keep its values.
     lineage = digest(named.digest, steering, algorithm.revision, seed)
     limits = setting.generations, setting.evaluations, setting.seconds, setting.patience

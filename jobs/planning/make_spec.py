@@ -51,7 +51,7 @@ def specify(
     algorithm_name = str(values.get("algorithm.name") or algorithm.name)
     problem_name = str(values.get("problem.name") or problem.name)
     revisions = algorithm.revision(built_algorithm), problem.revision(built_problem)
-    stored = {key: getattr(setting, key) for key in optional}
+    stored = {key: v for key in optional if (v := getattr(setting, key)) is not None}
     if values.get("start") is not None:
         traits = {"name": problem_name, "parameters": problem_parameters, "revision": revisions[1]}
         setting.start = (starts or Starts()).designs(values["start"], setting, traits)

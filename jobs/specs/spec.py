@@ -19,7 +19,7 @@ from .resolve import Target
 from .user_code import UserCode
 
 # A run's `config` holds them only if they are set, so that the ids of other runs stay as they are.
-OPTIONAL_KEYS = ("seconds", "patience", "errors", "evaluation_timeout", "archive")
+OPTIONAL_KEYS = ("seconds", "patience", "errors", "evaluation_timeout", "archive", "within")
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from moo.errors import InputError
 from moo.start.table import Table
 
-# What is known of a problem, by "name", "n_obj", "parameters" and "revision".
+# What is known of a problem, by "name", "n_obj", "parameters" and "revision". A run that
+# wants designs may add its "within".
 Traits = Mapping[str, Any]
 _TELLING = ("name", "n_obj", "parameters", "revision")
 

@@ -14,6 +14,7 @@ from moo.analysis.results import Results
 from moo.analysis.samples import IMPORTED
 from moo.core.problem import Problem
 from moo.errors import InputError
+from moo.evaluation.within import Within
 from moo.start.table import Table
 
 from .._support.console import count
@@ -35,12 +36,13 @@ def stored_solutions(results: Results) -> list[Solutions]:
 def best_table(
     found: list[Solutions], problem: Problem, wanted: Traits
 ) -> tuple[Table, str | None]:
+    within = Within(wanted["within"], problem) if wanted.get("within") else None
     candidates = [
         Candidate(
             each.instance,
             _traits(each.described_by),
             _mismatch(each.described_by, problem),
-            partial(_table, each),
+            partial(_table, each, within),
         )
         for each in found
     ]
@@ -75,7 +77,14 @@ def _sizes(variables: dict[str, dict[str, Any]]) -> dict[str, int | None]:
     return {name: variable["size"] for name, variable in variables.items()}
 
 
-def _table(solutions: Solutions) -> tuple[Table, str]:
+def _table(solutions: Solutions, within: Within | None) -> tuple[Table, str]:
+    scope = ""
+    if within:
+        named = {name: column for kind in solutions.values() for name, column in kind.items()}
+        # With none inside, the best of those outside are still better than random points.
+        if (inside := within.holds(named, len(solutions))).any():
+            solutions = replace(solutions, fronts=solutions.fronts[inside])
+            scope = " within the limits,"
     best, kind = solutions.nondominated(), "non-dominated"
     if not len(best):
         fronts, kind = solutions.fronts, "least violating"
@@ -87,5 +96,5 @@ def _table(solutions: Solutions) -> tuple[Table, str]:
     ]
     places = [f"row {n} (from run {run})" for n, run in enumerate(best.fronts["run_id"], start=1)]
     rows, F = list(zip(*columns, strict=True)), np.stack(best.fronts["f"].tolist())
-    origin = f"that are the {kind} ones of {count(len(best.runs), 'run')} on {best.instance}"
+    origin = f"that are the {kind} ones{scope} of {count(len(best.runs), 'run')} on {best.instance}"
     return Table(list(variables), rows, places, F=F), origin

@@ -39,9 +39,10 @@ def reader_of(source: Any) -> Reader:
     return partial(file_table, source)
 
 
-def known_from(reader: Reader, problem: Problem, wanted: Traits) -> Known:
-    table, origin = reader(problem, {"n_obj": problem.n_obj, **wanted})
-    return Known.of(table, problem, origin)
+def known_from(reader: Reader, setting: Setting, wanted: Traits) -> Known:
+    problem = setting.problem
+    table, origin = reader(problem, {"n_obj": problem.n_obj, "within": setting.within, **wanted})
+    return Known.of(table, setting, origin)
 
 
 def designs_at(given: Any, setting: Setting, problem_name: str | None) -> Floats:
@@ -51,7 +52,7 @@ def designs_at(given: Any, setting: Setting, problem_name: str | None) -> Floats
     shown = "start" if is_results(given) else f"start={os.fspath(given)}"
     with blamed(shown):
         reader = reader_of(given if is_results(given) else expanded(given))
-        known = known_from(reader, setting.problem, {"name": problem_name})
+        known = known_from(reader, setting, {"name": problem_name})
         X = known.fitted(setting)
     if known.origin:
         say(f"{shown}: {known.account(len(X))}")

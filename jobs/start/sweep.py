@@ -65,7 +65,7 @@ class Starts:
 
     def _from_own_folder(self, out: Path, source: str, setting: Setting, problem: Traits) -> Floats:
         room = setting.algorithm.room_for_start(setting.search(seed=0)), setting.evaluations
-        name = f"command-{digest(self._command_key, dict(problem), room)}"
+        name = f"command-{digest(self._command_key, dict(problem), room, setting.within)}"
         if (X := recall(out, name)) is None:
             X = self.to_keep[name] = self._read(source, setting, problem)
         else:
@@ -73,8 +73,8 @@ class Starts:
         return X
 
     def _read(self, source: str, setting: Setting, problem: Traits) -> Floats:
-        if (key := digest(source, dict(problem))) not in self._known:
-            self._known[key] = known_from(self._reader(source), setting.problem, problem)
+        if (key := digest(source, dict(problem), setting.within)) not in self._known:
+            self._known[key] = known_from(self._reader(source), setting, problem)
         known = self._known[key]
         X = known.fitted(setting)
         if known.origin or len(X) < len(known.X):

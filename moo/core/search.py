@@ -20,6 +20,7 @@ from moo.evaluation.pulse import pulse
 from moo.evaluation.scales import Scales
 from moo.evaluation.scheduling.evaluator import Evaluator
 from moo.evaluation.values import Values
+from moo.evaluation.within import Within
 from moo.start.newcomers import Newcomers
 
 
@@ -36,6 +37,7 @@ class Search:
         budget: what the run may spend. `budget.progress` is the share that it has spent.
         seed: the seed of `rng`.
         evaluator: stands between the search and the problem, for a cache, cores or failures.
+        within: the run's own limits, which narrow the box and follow the problem's inequalities.
 
     Attributes:
         lower, upper: the box. Variables that the problem holds fixed are left out.
@@ -53,13 +55,14 @@ class Search:
         budget: Budget,
         seed: int,
         evaluator: Evaluator | None = None,
+        within: Within | None = None,
     ) -> None:
-        self._evaluator = evaluator
+        self._evaluator, self.within = evaluator, within
         # While a batch is in hand: the evaluations before it, and the pulse at its start.
         self._batch_began: tuple[int, int] | None = None
         self._evaluate, self._constraints = problem.evaluate, problem.constraints
         self._repair = problem.apply_repair if problem.has_repair else None
-        in_full = problem.has_repair or problem.model_legend is not None or evaluator is not None
+        in_full = problem.has_repair or any((problem.model_legend, evaluator, within))
         self._evaluate_with_outputs = problem.evaluate_with_outputs if in_full else None
         unscaled = problem.unscaled_constraints
         self.ledger, self.scales = Ledger(), None if unscaled is None else Scales(unscaled)
@@ -70,10 +73,10 @@ class Search:
             problem.model_legend,
             problem.pymoo_problem,
         )
-        self.space = Space(problem)
+        self.space = Space(problem, within)
         self.lower, self.upper, self.genes = self.space.lower, self.space.upper, self.space.genes
         self.n_var, self.n_obj = len(self.lower), problem.n_obj
-        self.constrained, self.tolerance = problem.constrained, problem.tolerance
+        self.constrained, self.tolerance = problem.constrained or bool(within), problem.tolerance
         self.has_preference = beams is not None
         self.budget = budget
         self.rng = np.random.default_rng(seed)
@@ -176,6 +179,10 @@ class Search:
                 X, decoded = X[: len(F)], decoded[: len(F)]
                 self.budget.evaluations = before + len(F)
                 self.budget.stop("seconds")
+            if self.within is not None:
+                if not before:
+                    self.within.check_outputs(F, outputs)
+                G = np.hstack([G, self.within.inequalities(decoded, F, outputs)])
             violation, invalid = total_violation(F, G, H, self._signs, self.tolerance)
             inexact = self._repair is not None and self.space.logarithmic
             self.ledger.record(X, F, outputs, decoded if inexact else None)
@@ -200,7 +207,7 @@ class Search:
             X: variables, with a row for each point.
 
         Returns:
-            The raw inequalities and equalities.
+            The problem's raw inequalities and equalities, without those of `within`.
         """
         before = self.budget.constraint_evaluations
         noise = self._noise(len(X), before, alone=True) if self._noisy else ()

@@ -6,6 +6,7 @@ from moo._support.arrays import Floats, Mask
 from moo.core.problem import Problem
 from moo.core.violation import charge_for_overshoot
 from moo.errors import InputError, remark
+from moo.evaluation.within import Within
 from moo.variables.genes import Genes
 from moo.variables.kernels import exponentials, logarithms
 from moo.variables.logarithms import ExactLogarithms
@@ -19,13 +20,14 @@ class Space:
     once. Those of a `Model` stay whole, since `genes` gives them operators of their own.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self._integer = problem.integer
-        self._least = np.where(self._integer, np.ceil(problem.lower), problem.lower)
-        self._most = np.where(self._integer, np.floor(problem.upper), problem.upper)
+    def __init__(self, problem: Problem, within: Within | None = None) -> None:
+        self._integer, box = problem.integer, within or problem
+        self._least = np.where(self._integer, np.ceil(box.lower), box.lower)
+        self._most = np.where(self._integer, np.floor(box.upper), box.upper)
         self._free = self._least < self._most
         if not self._free.any():
-            raise InputError("lower equals upper in every variable, so there is nothing to search")
+            cause = "within leaves one value of" if within else "lower equals upper in"
+            raise InputError(f"{cause} every variable, so there is nothing to search")
         self._log = self._free & (
             problem.model_legend.logarithmic() if problem.model_legend else False
         )

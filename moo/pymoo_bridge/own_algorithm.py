@@ -59,6 +59,11 @@ class ConfiguredPymoo(Algorithm):
     def check(self, search: Search) -> None:
         """pymoo declares nothing of what an algorithm takes, so it is tried on made-up values."""
         super().check(search)
+        if search.within and search.pymoo_problem:
+            raise InputError(
+                f"your {type(self.engine).__name__} reads the bounds and constraints of your pymoo "
+                "problem, so within cannot reach it. Put the limits into the problem"
+            )
         made_up = partial(_made_up, search)
         try:
             state = self._set_up(search, made_up)

@@ -9,7 +9,6 @@ import numpy as np
 
 from moo._support.arrays import Floats
 from moo._support.lazy import from_platform
-from moo.core.problem import Problem
 from moo.errors import InputError, remark
 from moo.pymoo_bridge.driver import evenly_spread
 from moo.setting import Setting
@@ -28,9 +27,15 @@ class Known(NamedTuple):
     origin: str | None = None
 
     @classmethod
-    def of(cls, table: Table, problem: Problem, origin: str | None = None) -> "Known":
-        X = encoded(table, problem)
+    def of(cls, table: Table, setting: Setting, origin: str | None = None) -> "Known":
+        X = encoded(table, setting.problem)
         rows = np.sort(np.unique(X, axis=0, return_index=True)[1])
+        if setting.limits and not (inside := setting.limits.admits(X[rows])).all():
+            if not inside.any():
+                raise InputError("none of its designs keeps the limits of within on the variables")
+            outside = f"{np.count_nonzero(~inside)} of the {len(rows)} designs of start"
+            remark(f"within leaves out {outside}, for their variables")
+            rows = rows[inside]
         return cls(X[rows], None if table.F is None else table.F[rows], origin)
 
     def fitted(self, setting: Setting) -> Floats:
@@ -63,7 +68,7 @@ def designs_for(setting: Setting, given: Any, problem_name: str | None) -> Float
     if isinstance(given, str | os.PathLike) or is_results(given):
         return from_platform("start.sources").designs_at(given, setting, problem_name)
     with blamed("start"):
-        known = Known.of(table_of(given, setting.problem), setting.problem)
+        known = Known.of(table_of(given, setting.problem), setting)
         X = known.fitted(setting)
     if len(X) < len(known.X):
         remark(f"start: {known.account(len(X))}, as no more fit")

@@ -18,6 +18,7 @@ from moo.evaluation.crews.base import Piece
 from moo.evaluation.failures import MAX_FIRST_SLIPS
 from moo.evaluation.scheduling.batch import cause_of_failure
 from moo.evaluation.scheduling.evaluator import Evaluator, Policy
+from moo.evaluation.within import Within
 
 from ...isolation.working_folder import working_folder
 from ...specs import user_code
@@ -76,10 +77,13 @@ class Trial(NamedTuple):
         with blame, suppress(*ignored), target.active(), deadline(self.timeout), _crash_shown():
             X = self.safe if self.safe is not None else _usual_designs(problem)
             try:
-                return np.hstack(problem.evaluate(X)).tobytes()
+                values = problem.evaluate_with_outputs(X)
             except (Exception, SystemExit) as error:
                 blame_batch(error, X, problem.model_legend, lambda row: problem.evaluate(X[[row]]))
                 raise
+            if within := json.loads(self.spec.config).get("within"):
+                Within(within, problem).check_outputs(values.F, values.outputs)
+            return np.hstack(values[:3]).tobytes()
         return None
 
 

@@ -7,9 +7,11 @@ import pandas as pd
 from . import measures
 from .published.matching import OURS, QUOTED, quoted_notes, with_quoted
 from .stats.flags import Flag, budget_flags, fairness_flags, flag_column, flag_notes, sample_flags
-from .stats.summary import OBJECTIVE_DIGITS, SAMPLE, leaders, sorted_cells, summarize
+from .stats.summary import OBJECTIVE_DIGITS, SAMPLE, leaders, sorted_cells, summarize, title_name
 from .tables.grid import Cell
+from .tables.paper_names import PaperNames
 from .tables.table import Table, as_printed, number
+from .tables.wording import phrase
 
 SUCCESS_GAP = 1e-4
 
@@ -26,8 +28,9 @@ def success_counts(samples: pd.DataFrame) -> pd.DataFrame:
 
 
 def single_objective_table(
-    samples: pd.DataFrame, quoted: pd.DataFrame, absent: list[Flag]
+    samples: pd.DataFrame, quoted: pd.DataFrame, absent: list[Flag], names: PaperNames | None = None
 ) -> Table:
+    names = names or PaperNames.of(samples, quoted)
     cells = summarize(samples, "best_f").merge(success_counts(samples), on=SAMPLE)
     flags = [*absent, *sample_flags(cells), *budget_flags(samples)]
     flags += fairness_flags(samples, "best_f")
@@ -37,21 +40,23 @@ def single_objective_table(
     keys = ["problem", "algorithm", *["source"] * bool(len(quoted))]
     notes = [
         f"A run succeeds if it is feasible and within {SUCCESS_GAP:g} of the known optimum.",
-        *quoted_notes(quoted, samples),
+        *quoted_notes(quoted, samples, names),
         # The table has a column for the infeasible runs.
-        *flag_notes([flag for flag in flags if flag.kind != "infeasible"], cells["instance"]),
+        *flag_notes(
+            [flag for flag in flags if flag.kind != "infeasible"], cells["instance"], names
+        ),
     ]
     return Table(
-        "best_f, the best feasible objective, over the feasible runs",
+        phrase("{}, the best feasible objective, over the feasible runs", title_name("best_f")),
         [*keys, "best", "mean", "worst", "deviation", "feasible", "success"],
-        [_row(cell, len(keys)) for cell in data.itertuples()],
+        [_row(cell, len(keys), names) for cell in data.itertuples()],
         notes,
         keys=len(keys),
         data=data.drop(columns="leads"),
     )
 
 
-def _row(cell: Any, keys: int) -> list[Cell | str]:
+def _row(cell: Any, keys: int, names: PaperNames) -> list[Cell | str]:
     ours = cell.source == OURS
 
     def objective(value: float) -> str:
@@ -61,7 +66,7 @@ def _row(cell: Any, keys: int) -> list[Cell | str]:
         return "–" if pd.isna(count) else f"{count:.0f}/{cell.runs:.0f}"
 
     return [
-        *[cell.instance, cell.label, OURS if ours else QUOTED][:keys],
+        *[names.instance(cell.instance), names.label(cell.label), OURS if ours else QUOTED][:keys],
         objective(cell.best),
         Cell(objective(cell.mean), ours and cell.leads),
         objective(cell.worst),

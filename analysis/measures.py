@@ -1,16 +1,22 @@
 """Everything that runs can be compared by, and the order in which it puts them."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 
 from moo._support.arrays import Floats, Mask
-from moo.errors import unknown
-from moo.indicators import INDICATORS, Indicator
+from moo._support.checks import checked
+from moo.errors import InputError, unknown
+from moo.indicators import INDICATORS, Indicator, hypervolume_method
+from moo.indicators.catalog import needing
+
+Better = Literal["lower", "higher"]
 
 # These depend on the other compared runs, so they are never stored.
 R_METRICS = {
-    "r_hv": Indicator("R-HV, the hypervolume around the preferred direction", False),
-    "r_igd": Indicator("R-IGD, the IGD around the preferred direction"),
+    "r_hv": Indicator("the hypervolume around the preferred direction", False),
+    "r_igd": Indicator("the IGD around the preferred direction"),
 }
 # An infeasible run has these too.
 COSTS = {
@@ -26,19 +32,62 @@ WHY_UNRANKED = {
     "n_solutions": "on which spacing and volumes depend",
 }
 UNRANKED = tuple(WHY_UNRANKED)
+# These reward a set for covering the whole front, and those for covering the preferred region.
+WHOLE_FRONT = ("hv", "igd", "igd_plus", "epsilon_additive", "max_spread", "delta")
+REGIONAL = (*needing("region"), *R_METRICS)
+# Past five objectives these are estimates, unless they were asked to be exact.
+VOLUMES = ("hv", "hv_origin", "r_hv")
 
 
-def check_indicator(name: str) -> str:
+def check_indicator(
+    name: str, runs: pd.DataFrame | None = None, better: Better | None = None
+) -> str:
+    """One of ours, or else a column of numbers in `runs` whose direction is known."""
+    runs = pd.DataFrame() if runs is None else runs
     if name not in MEASURES:
-        raise unknown("indicator", name, MEASURES)
+        numbers = [column for column in runs.select_dtypes("number") if isinstance(column, str)]
+        if name in runs and name not in numbers:
+            raise InputError(f"indicator={name} must be a column of numbers")
+        if name not in runs:
+            # In a user's own table, a likeness to one of our names means nothing.
+            raise unknown("indicator", name, MEASURES if "config" in runs else numbers or MEASURES)
+    lower_is_better(name, runs.iloc[:0], better)
     return name
 
 
-def lower_is_better(indicator: str, runs: pd.DataFrame) -> bool:
-    """The direction of `indicator` for the runs of one instance."""
-    if indicator == "best_f" and "maximize" in runs and len(runs):
-        return not np.any(runs["maximize"].iloc[0])
-    return MEASURES[check_indicator(indicator)].lower_is_better
+def known_measure(name: str) -> Indicator | None:
+    """Ours of this name, also as papers spell it.
+
+    >>> known_measure("IGD+") is MEASURES["igd_plus"], known_measure("NHV")
+    (True, None)
+    """
+    spelling = str.maketrans({"+": "_plus", "⁺": "_plus", "-": "_"})
+    return MEASURES.get(name.lower().translate(spelling))
+
+
+def lower_is_better(indicator: str, runs: pd.DataFrame, better: Better | None = None) -> bool:
+    """The direction of `indicator` for the runs of one instance. It is never guessed.
+
+    `better` gives it where we do not know it, and must agree with us where we do.
+    """
+    given = None if checked("better", better, Better | None) is None else better == "lower"
+    measure = known_measure(indicator)
+    if measure is None and given is None:
+        raise InputError(
+            f"indicator={indicator} is not one of ours, so say which values are better: "
+            "--better lower or --better higher (in Python, better='lower' or better='higher')"
+        )
+    known = measure.lower_is_better if measure else given
+    if indicator == "best_f":
+        if "maximize" not in runs or runs.empty:
+            return given is not False
+        known = not np.any(runs["maximize"].iloc[0])
+    if given not in (None, known):
+        raise InputError(
+            f"better={better} contradicts {indicator}, of which {'lower' if known else 'higher'} "
+            "values are better. If yours is another quantity, give it another name"
+        )
+    return bool(known)
 
 
 def stopped_early(runs: pd.DataFrame) -> Mask:
@@ -62,12 +111,29 @@ def values(runs: pd.DataFrame, indicator: str) -> Floats:
     return found if indicator in COSTS else np.where(feasible(runs), found, np.nan)
 
 
-def standing(runs: pd.DataFrame, indicator: str) -> Floats:
+def method_column(volume: str) -> str:
+    """Says how each run's volume was computed. Only that of `hv` is stored."""
+    return f"{volume}_method"
+
+
+def estimated(runs: pd.DataFrame, indicator: str) -> Mask:
+    """Whether each run's value is an estimate. Of a user's own table that is not known."""
+    if indicator not in VOLUMES:
+        return np.zeros(len(runs), dtype=bool)
+    methods = runs.get(method_column(indicator), pd.Series(None, runs.index, object))
+    if "config" in runs and "n_obj" in runs:
+        usual = {n_obj: hypervolume_method(n_obj) for n_obj in runs["n_obj"].unique()}
+        methods = np.where(methods.isna(), runs["n_obj"].map(usual), methods)
+    is_estimate = pd.notna(methods) & ~pd.Series(methods).isin(["exact"]).to_numpy()
+    return np.asarray(is_estimate) & ~np.isnan(values(runs, indicator))
+
+
+def standing(runs: pd.DataFrame, indicator: str, better: Better | None = None) -> Floats:
     """A row (violation, loss) for each run of one instance. The lexicographically less is better.
 
     So an infeasible run comes behind every feasible one. Feasible runs with no value have no row.
     """
-    loss = values(runs, indicator) * (1 if lower_is_better(indicator, runs) else -1)
+    loss = values(runs, indicator) * (1 if lower_is_better(indicator, runs, better) else -1)
     violation = np.zeros(len(runs))
     behind = ~feasible(runs) & (indicator not in COSTS)
     if behind.any():

@@ -17,12 +17,15 @@ from .stats.flags import (
     fairness_flags,
     flag_column,
     flag_notes,
+    indicator_flags,
     sample_flags,
 )
 from .stats.regions import REGION_INDICATOR, region_instances
 from .stats.summary import cell_text, heading, leaders, row_digits, run_counts, summarize
 from .tables.grid import Cell
+from .tables.paper_names import PaperNames, indicator_name
 from .tables.table import Table, as_printed
+from .tables.wording import phrase
 
 __all__ = ["overview"]
 
@@ -48,7 +51,8 @@ def overview(
         runs: rows of `Results.runs`, with all its columns. Its `instance` and `label` are kept if
             it has both.
         indicators: the names of the indicators to show. The default is `hv`, `igd_plus`, then
-            `region_igd_plus` if some run has it, and `cpu_seconds`.
+            `region_igd_plus` if some run has it, and `cpu_seconds`. If a contender was asked for a
+            region, `region_igd_plus` comes first.
         missing: `Results.missing`, whose runs are flagged.
         experiment: the name of a preset, such as `"pisa_dtlz"`, whose paper's figures to quote.
         fronts: a function that returns `Results.fronts`. It is called only if an indicator is not
@@ -67,9 +71,10 @@ def overview(
     names = [measures.check_indicator(name) for name in indicators or default_indicators(samples)]
     quoted = quoted_cells(samples, experiment)
     absent = list(absent_runs(missing))
+    paper = PaperNames.of(samples, missing, quoted)
     single, several = samples[samples["n_obj"] == 1], samples[samples["n_obj"] > 1]
     several, notes = _completed(several, names, fronts)
-    tables = [single_objective_table(single, quoted, absent)] if len(single) else []
+    tables = [single_objective_table(single, quoted, absent, paper)] if len(single) else []
     # That table has all there is to say of the objective, which leaves the costs.
     cells = [summarize(samples if name in measures.COSTS else several, name) for name in names]
     cells = [part for part in cells if len(part)]
@@ -77,12 +82,17 @@ def overview(
         cells += [summarize(several, name) for name in ("spacing", "cpu_seconds")]
     budgets = list(budget_flags(samples))
     for source, part in _by_table(cells, quoted[quoted["indicator"] != "best_f"], samples).items():
-        flags = [flag for block in part for flag in sample_flags(block)] + budgets + absent
+        blocks, flags, extra = [], [], []
         for block in part:
-            shown = samples[samples["instance"].isin(block["instance"])]
-            flags += fairness_flags(shown, block["indicator"].iloc[0])
-        extra = [note for block in part for note in notes.get(block["indicator"].iloc[0], [])]
-        tables.append(_table(source, part, quoted, samples, flags, extra))
+            name = block["indicator"].iloc[0]
+            scored = samples if name in measures.COSTS else several
+            shown = scored[scored["instance"].isin(block["instance"])]
+            own = [*indicator_flags(shown, name), *sample_flags(block), *budgets, *absent]
+            own += fairness_flags(shown, name)
+            blocks.append(block.assign(flags=flag_column(block, own)))
+            flags += own
+            extra += notes.get(name, [])
+        tables.append(_table(source, blocks, quoted, samples, flags, extra, paper))
     return tables
 
 
@@ -138,6 +148,7 @@ def _table(
     samples: pd.DataFrame,
     flags: list[Flag],
     notes: list[str],
+    paper: PaperNames,
 ) -> Table:
     cells = pd.concat([block.assign(leads=leaders(block)) for block in blocks], ignore_index=True)
     shown, known = set(cells["instance"]), set(samples["instance"].unique())
@@ -163,19 +174,21 @@ def _table(
         if (name, instance, origin) in texts
     ]
     columns = [0] * (len(names) > 1) + [1] + [2] * bool(len(quoted))
-    rows: list[list[Cell | str]] = [
-        [*(key[j] for j in columns), *(texts[key].get(label, "–") for label in labels)]
-        for key in keys
-    ]
+    rows: list[list[Cell | str]] = []
+    for key in keys:
+        head = indicator_name(key[0]), paper.instance(key[1]), key[2]
+        rows.append(
+            [*(head[j] for j in columns), *(texts[key].get(label, "–") for label in labels)]
+        )
     title = heading(names[0]) if source in names else f"After {source}"
     if source not in names:
-        notes = [*(f"{heading(name)}." for name in names), *notes]
-    data = cells.drop(columns="leads").assign(flags=flag_column(cells, flags))
+        notes = [*(phrase("{}.", heading(name)) for name in names), *notes]
+    notes = [*dict.fromkeys(notes), *quoted_notes(quoted, samples, paper)]
     return Table(
-        f"{title}: mean (deviation) of {run_counts(cells)}",
-        [*(("indicator", "instance", "source")[j] for j in columns), *labels],
+        phrase("{}: mean (deviation) of {}", title, run_counts(cells)),
+        [*(("indicator", "instance", "source")[j] for j in columns), *map(paper.label, labels)],
         rows,
-        [*dict.fromkeys(notes), *quoted_notes(quoted, samples), *flag_notes(flags, shown)],
+        [*notes, *flag_notes(flags, shown, paper)],
         keys=len(columns),
-        data=with_quoted(data, quoted),
+        data=with_quoted(cells.drop(columns="leads"), quoted),
     )

@@ -23,8 +23,10 @@ from moo.subsets import farthest_first
 from . import measures, rmetric
 from .design_names import objectives_of
 from .samples import in_order, labelled
+from .tables.paper_names import PaperNames, indicator_name
+from .tables.wording import phrase
 
-NEED_A_PREFERENCE = (*needing("region"), *measures.R_METRICS)
+NEED_A_PREFERENCE = measures.REGIONAL
 # These can be measured against the pooled front where no true one is known.
 NEED_A_FRONT = (*needing("front", "front or point", "region"), "r_igd")
 FROM_FRONTS = (*NEED_A_FRONT, *needing("set", "true front"), "r_hv")
@@ -111,7 +113,7 @@ def rescore(
                 against_pool.append((name, str(instance)))
                 stretched += [str(instance)] * scorer.is_stretched
     notes = [
-        *_pool_notes(against_pool, stretched, samples["instance"].nunique()),
+        *_pool_notes(against_pool, stretched, PaperNames.of(samples)),
         *_notes(wanted, reference_point, preference),
     ]
     return Rescored(samples.assign(**columns).set_axis(runs.index), notes)
@@ -262,31 +264,41 @@ def _measure(name: str, F: Floats, yardstick: Yardstick) -> float | None:
     return measure(name, Scoring(F, yardstick))
 
 
-def _pool_notes(scored: list[tuple[str, str]], stretched: list[str], total: int) -> Iterator[str]:
-    """`scored` pairs indicators with the instances, of `total`, on which they took the pool."""
+def _pool_notes(
+    scored: list[tuple[str, str]], stretched: list[str], names: PaperNames
+) -> Iterator[str]:
+    """`scored` pairs indicators with the instances on which they took the pool."""
     if not scored:
         return
     places = in_order(instance for _, instance in scored)
-    where = "every instance" if len(places) == total > 1 else ", ".join(places)
-    yield (
+    is_everywhere = len(places) == len(names.instances) > 1
+    yield phrase(
         "Scored against the pooled non-dominated set of the compared runs, scaled to [0, 1], "
-        f"and not a true front, on {where}. Adding runs changes the figures."
+        "and not a true front, on {}. Adding runs changes the figures.",
+        "every instance" if is_everywhere else names.instance_list(places),
     )
     if any(name == "hv" for name, _ in scored):
         yield f"The reference point is {NORMALISED_REFERENCE} on that scale."
     if stretched:
-        yield (
-            f"Far-out solutions set the scale on {', '.join(in_order(stretched))}, where one point "
-            f"is within {_NEAR_IDEAL:.0%} of the best in every objective. Differences look small "
-            "there (moo compare --reference-point confines hv to the part that matters)."
+        yield phrase(
+            "Far-out solutions set the scale on {}, where one point is within {} of the best in "
+            "every objective. Differences look small there (moo compare --reference-point "
+            "confines {} to the part that matters).",
+            names.instance_list(in_order(stretched)),
+            f"{_NEAR_IDEAL:.0%}",
+            indicator_name("hv"),
         )
 
 
 def _notes(names: list[str], reference_point: Any, preference: Preference | None) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if reference_point is not None:
         notes += [
-            f"{name} is recomputed up to the reference point {reference_point}, unscaled."
+            phrase(
+                "{} is recomputed up to the reference point {}, unscaled.",
+                indicator_name(name),
+                reference_point,
+            )
             for name in names
             if name in needing("front or point")
         ]

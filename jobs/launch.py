@@ -48,7 +48,7 @@ def launch(plan: Plan) -> Launched:
         request.experiment,
         options.tracking_uri and without_passwords(options.tracking_uri),
         plan.seeds,
-        [spec.columns() for spec in plan.specs],
+        [spec.columns() | spec.declarations() for spec in plan.specs],
         *_where_planned(plan),
         part=options.part and (request.key, *options.part),
         extra_seeds=dict(plan.extra_seeds),

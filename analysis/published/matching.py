@@ -5,6 +5,8 @@ from collections import defaultdict
 
 import pandas as pd
 
+from ..tables.paper_names import PaperNames
+from ..tables.wording import phrase
 from . import notes_by_source, quotes
 
 OURS, QUOTED = "ours", "quoted"
@@ -38,7 +40,9 @@ def with_quoted(cells: pd.DataFrame, quoted: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([ours, theirs], ignore_index=True).astype(counts)
 
 
-def quoted_notes(quoted: pd.DataFrame, samples: pd.DataFrame) -> list[str]:
+def quoted_notes(
+    quoted: pd.DataFrame, samples: pd.DataFrame, names: PaperNames | None = None
+) -> list[str]:
     if quoted.empty:
         return []
     sources = "; ".join(quoted["source"].unique())
@@ -48,6 +52,7 @@ def quoted_notes(quoted: pd.DataFrame, samples: pd.DataFrame) -> list[str]:
     only = [
         name for name in quoted["label"].unique() if name not in set(samples["algorithm"].unique())
     ]
-    note += f" Only quoted: {', '.join(only)}." if only else ""
+    if only:
+        note = phrase("{} Only quoted: {}.", note, (names or PaperNames()).label_list(only))
     known = notes_by_source()
     return [note, *dict.fromkeys(known[source] for source in quoted["source"] if source in known)]

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from ..tables.paper_names import indicator_name
+from ..tables.wording import phrase
 from . import Quote
 
 _ALGORITHMS = ("pisa", "lbs_nsga2", "nsga2")
@@ -68,10 +70,12 @@ _TIMING = {
     ("zdt6", 200): (3.37, 0.128, 206.15, 0.166),
 }
 
-_TWO_DISTANCES = (
-    "The paper's one GD column is quoted under two indicators. sphere_excess is the formula that "
-    "the paper gives, and front_distance, about half of it near the front, is the one that fits "
-    "Table 5's NSGA-II column."
+_TWO_DISTANCES = phrase(
+    "The paper's one GD column is quoted under two indicators: {} is the formula that the paper "
+    "gives, and {}, about half of it near the front, is the one that fits Table 5's NSGA-II "
+    "column.",
+    indicator_name("sphere_excess"),
+    indicator_name("front_distance"),
 )
 NOTES = {"PISA paper, Table 4": _TWO_DISTANCES, "PISA paper, Table 5": _TWO_DISTANCES}
 

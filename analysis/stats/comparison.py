@@ -1,6 +1,7 @@
 """Each sample against a baseline: intervals, rank-sum tests and effect sizes."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from moo.errors import InputError, unknown
 
 from .. import measures
 from ..samples import in_order, labelled
+from ..tables.paper_names import PaperNames
 from .flags import Flag, find_flags, flag_column
 from .friedman import Ranking, rank
 from .significance import Statistic, bootstrap_interval, holm, least_p, rank_sum
@@ -43,6 +45,7 @@ class Comparison:
             `no_baseline` marks an instance on which the baseline has no value.
         ranking: the ranks across instances, or None where `rank` gives none.
         skipped: the instances that the indicator does not apply to.
+        names: what tables for a paper call each label and instance. All else here has the keys.
     """
 
     indicator: str
@@ -54,6 +57,7 @@ class Comparison:
     flags: list[Flag]
     ranking: Ranking | None
     skipped: list[str]
+    names: PaperNames = field(default_factory=PaperNames)
 
     @property
     def labels(self) -> list[str]:
@@ -85,6 +89,7 @@ def compare(
     statistic: Statistic = "mean",
     alpha: float = 0.05,
     family: Family = "table",
+    better: measures.Better | None = None,
 ) -> Comparison:
     """Test every contender against a baseline on each instance, and rank them across instances.
 
@@ -98,8 +103,8 @@ def compare(
             `label` and the indicator. Without the first two, `label_samples` adds them. If a
             column `feasible` marks some runs as infeasible, `violation` is needed too.
         indicator: the name of the indicator, as for `summarize`.
-        baseline: a label, or words of a label that fit only one. The default is the first of
-            those that ran on the most instances.
+        baseline: a label or its name in a paper, such as `"NSGA-II"`, or words of either that fit
+            only one. The default is the first of those that ran on the most instances.
         missing: `Results.missing`, whose runs are flagged. If it has rows but lacks `instance`
             and `label`, both frames are labelled anew, which replaces the names in `runs`.
         statistic: `"mean"` or `"median"`, which the interval is for. The tests use ranks either
@@ -107,13 +112,15 @@ def compare(
         alpha: the significance level, above 0 and at most 0.5.
         family: Holm's correction holds the chance of any false alarm to `alpha` over the whole
             `"table"`, or over each `"instance"`.
+        better: the direction of an indicator of your own, as for `summarize`.
 
     Returns:
         A `Comparison`, whose `cells` have a row for each contender on each instance.
 
     Raises:
-        InputError: if the indicator is unknown or no run has it, if `baseline` fits no label or
-            several, or if `statistic`, `alpha` or `family` has a value that is not allowed.
+        InputError: if `summarize` would refuse the indicator or `better`, if no run has a value,
+            if `baseline` fits no label or several, or if `statistic`, `alpha` or `family` has a
+            value that is not allowed.
 
     Source:
         Wilcoxon's rank-sum test and Vargha and Delaney's A12, by `scipy.stats.mannwhitneyu`.
@@ -131,13 +138,15 @@ def compare(
     family = checked("family", family, Family)
     alpha = checked("alpha", alpha, float, above=0, at_most=0.5)
     everything, missing = labelled(runs, missing)
-    samples = applicable(everything, measures.check_indicator(indicator))
+    samples = applicable(everything, measures.check_indicator(indicator, runs, better))
     if samples.empty:
         stored = [name for name in measures.MEASURES if name in runs and runs[name].notna().any()]
-        raise InputError(f"indicator={indicator}: no run has it. They have: {', '.join(stored)}")
-    cells = summarize(samples, indicator)
-    baseline = _baseline(cells, baseline)
-    cells = cells.merge(_tests(samples, indicator, baseline, statistic, alpha), on=SAMPLE)
+        others = f". They have: {', '.join(stored)}" if stored else ""
+        raise InputError(f"indicator={indicator}: no run has it{others}")
+    cells = summarize(samples, indicator, better=better)
+    names = PaperNames.of(everything, missing)
+    baseline = _baseline(cells, baseline, names)
+    cells = cells.merge(_tests(samples, indicator, better, baseline, statistic, alpha), on=SAMPLE)
     families = cells["p"].groupby(
         cells["instance"] if family == "instance" else np.zeros(len(cells))
     )
@@ -150,24 +159,31 @@ def compare(
     tested = set(cells.loc[cells["p"].notna(), "instance"])
     rivalled = in_order(cells.loc[(cells["label"] != baseline) & (cells["n"] > 0), "instance"])
     flags = [
-        *find_flags(everything, indicator, missing),
+        *find_flags(everything, indicator, missing, better=better),
         *(Flag("no_power", *cell) for cell in cells.loc[powerless, SAMPLE].to_numpy()),
         *(Flag("no_baseline", instance) for instance in rivalled if instance not in tested),
     ]
     cells["flags"] = flag_column(cells, flags)
     skipped = in_order(set(everything["instance"].unique()) - set(cells["instance"]))
-    ranking = rank(samples, indicator, alpha=alpha)
-    return Comparison(indicator, baseline, statistic, alpha, family, cells, flags, ranking, skipped)
+    ranking = rank(samples, indicator, alpha=alpha, better=better)
+    return Comparison(
+        indicator, baseline, statistic, alpha, family, cells, flags, ranking, skipped, names
+    )
 
 
-def _baseline(cells: pd.DataFrame, name: str | None) -> str:
+def _baseline(cells: pd.DataFrame, name: str | None, names: PaperNames) -> str:
     labels = in_order(cells["label"])
     if name is None:
         return max(labels, key=cells["label"].value_counts().__getitem__)
     if name in labels:
         return name
-    # A part of a label will do, as long as it fits only one.
-    fits = [label for label in labels if set(name.split()) <= set(label.split())]
+    papers = {label: names.label(label).paper for label in labels}
+    # A part of a label or of its name will do, as long as it fits only one.
+    fits = (
+        [label for label in labels if name == papers[label]]
+        or [label for label in labels if set(name.split()) <= set(label.split())]
+        or [label for label in labels if _words(name) <= _words(papers[label])]
+    )
     if len(fits) > 1:
         raise InputError(f"baseline={name!r} fits several: {', '.join(map(repr, fits))}")
     if not fits:
@@ -175,18 +191,27 @@ def _baseline(cells: pd.DataFrame, name: str | None) -> str:
     return fits[0]
 
 
+def _words(name: str) -> set[str]:
+    return set(re.split(r"[\s(),]+", name)) - {""}
+
+
 def _tests(
-    samples: pd.DataFrame, indicator: str, baseline: str, statistic: Statistic, alpha: float
+    samples: pd.DataFrame,
+    indicator: str,
+    better: measures.Better | None,
+    baseline: str,
+    statistic: Statistic,
+    alpha: float,
 ) -> pd.DataFrame:
     rows = []
     for instance, same in samples.groupby("instance"):
-        theirs = measures.standing(same[same["label"] == baseline], indicator)
+        theirs = measures.standing(same[same["label"] == baseline], indicator, better)
         for label, sample in same.groupby("label"):
             row: dict[str, Any] = {"instance": instance, "label": label}
             values = measures.values(sample, indicator)
             values = values[~np.isnan(values)]
             row["low"], row["high"] = bootstrap_interval(values, statistic, alpha=alpha)
-            ours = measures.standing(sample, indicator)
+            ours = measures.standing(sample, indicator, better)
             if label != baseline and len(ours) and len(theirs):
                 places = measures.places(np.concatenate([ours, theirs]))
                 row["p"], row["a12"] = rank_sum(places[: len(ours)], places[len(ours) :])

@@ -1,15 +1,18 @@
 """Whatever makes a comparison less than it seems."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .. import measures
-from ..samples import labelled
+from ..samples import in_order, labelled
+from ..tables.paper_names import PaperNames, indicator_name
+from ..tables.wording import joined, phrase
 from . import fairness
+from .regions import REGION_INDICATOR, region_instances, steering
 from .summary import SAMPLE, applicable, sorted_cells, summarize
 
 FEW_SEEDS = 5
@@ -17,7 +20,22 @@ FEW_SEEDS = 5
 BUDGET_TOLERANCE = 0.05
 MAX_LISTED = 6
 
-KINDS = {
+SEE_REGION = f"see_{REGION_INDICATOR}"
+# These say how to read the indicator itself, so they hold for whatever is derived from it.
+_OF_THE_INDICATOR = {
+    SEE_REGION: phrase(
+        "A region was asked for, so judge by {}, and not by an indicator of the whole front",
+        indicator_name(REGION_INDICATOR),
+    ),
+    "not_steered": phrase(
+        "Judged in a region that they were never told of, while they sought the whole front, "
+        "which {} judges",
+        indicator_name("hv"),
+    ),
+    "estimated": "An estimate, and not the exact volume (moo compare --exact computes that)",
+}
+KINDS: dict[str, str] = {
+    **_OF_THE_INDICATOR,
     "failed": "Failed runs, which no figure includes",
     "missing": "Runs that are planned but not done",
     "infeasible": "Runs with nothing feasible rank last, by violation, and enter no mean or median",
@@ -55,12 +73,20 @@ class Flag(NamedTuple):
 
 
 def find_flags(
-    runs: pd.DataFrame, indicator: str, missing: pd.DataFrame | None = None
+    runs: pd.DataFrame,
+    indicator: str,
+    missing: pd.DataFrame | None = None,
+    *,
+    better: measures.Better | None = None,
 ) -> list[Flag]:
     """List what weakens a comparison, such as failed runs, few seeds or unequal budgets.
 
     These are the kinds of flag. `compare` adds `no_power` and `no_baseline`.
 
+    - `see_region_igd_plus`: the indicator rewards the whole front, but a contender on the instance
+      was asked for a region. The kind names the indicator that answers that question.
+    - `not_steered`: the indicator measures a region that a contender was never told of.
+    - `estimated`: the indicator is a hypervolume that was estimated, as it is past five objectives.
     - `failed`, `missing`: a planned run is not among the finished, with a failed attempt or none.
     - `infeasible`: a run found nothing feasible.
     - `undefined`, `infinite`: a feasible run has no value, or a sample's worst value is infinite.
@@ -77,18 +103,19 @@ def find_flags(
 
     Args:
         runs: the runs, as for `summarize`. Budgets are checked if there is a column `evaluations`,
-            early stops if there is `stopped`, sizes if there is `n_solutions`, and repair and
-            archives if there is `config`.
+            early stops if there is `stopped`, sizes if there is `n_solutions`, and repair,
+            archives and regions if there is `config`.
         indicator: the name of the indicator that the runs are compared by. Instances that it does
             not apply to are not flagged.
         missing: `Results.missing`, as for `compare`.
+        better: the direction of an indicator of your own, as for `summarize`.
 
     Returns:
         A list of named tuples with the fields `kind`, `instance`, `label` and `detail`. The label
         is empty where a flag is about the whole instance.
 
     Raises:
-        InputError: if the indicator is unknown.
+        InputError: if `summarize` would refuse the indicator or `better`.
 
     Examples:
         >>> runs = pd.DataFrame({"instance": "zdt1", "label": "a", "hv": [0.6, 0.7]})
@@ -96,14 +123,32 @@ def find_flags(
         [Flag(kind='few_seeds', instance='zdt1', label='a', detail='only 2')]
     """
     samples, missing = labelled(runs, missing)
-    shown = applicable(samples, indicator)
+    shown = applicable(samples, measures.check_indicator(indicator, runs, better))
     elsewhere = set(samples["instance"].unique()) - set(shown["instance"].unique())
     return [
+        *indicator_flags(shown, indicator),
         *absent_runs(missing[~missing["instance"].isin(elsewhere)]),
-        *sample_flags(summarize(shown, indicator)),
+        *sample_flags(summarize(shown, indicator, better=better)),
         *budget_flags(shown),
         *fairness_flags(shown, indicator),
     ]
+
+
+def indicator_flags(samples: pd.DataFrame, indicator: str) -> Iterator[Flag]:
+    """Where `indicator` does not answer the question that was asked, or is only estimated."""
+    name = indicator_name(indicator)
+    if indicator in measures.WHOLE_FRONT:
+        yield from (Flag(SEE_REGION, instance, "", name) for instance in region_instances(samples))
+    if indicator in measures.REGIONAL:
+        found = steering(sorted_cells(samples.drop_duplicates(SAMPLE)))
+        yield from (Flag("not_steered", *cell) for cell, steered in found.items() if not steered)
+    for instance in in_order(samples["instance"][measures.estimated(samples, indicator)]):
+        yield Flag("estimated", instance, "", name)
+
+
+def of_the_indicator(flags: Iterable[Flag]) -> list[Flag]:
+    """Those that `indicator_flags` gave."""
+    return [flag for flag in flags if flag.kind in _OF_THE_INDICATOR]
 
 
 def absent_runs(missing: pd.DataFrame) -> Iterator[Flag]:
@@ -124,7 +169,9 @@ def sample_flags(cells: pd.DataFrame) -> Iterator[Flag]:
             detail = f"{cell.feasible}/{cell.runs} feasible"
             yield Flag("infeasible", cell.instance, cell.label, detail)
         if cell.n < expected:
-            detail = f"{expected - cell.n}/{cell.runs} without {cell.indicator}"
+            detail = phrase(
+                "{}/{} without {}", expected - cell.n, cell.runs, indicator_name(cell.indicator)
+            )
             yield Flag("undefined", cell.instance, cell.label, detail)
         if np.isinf(cell.worst):
             yield Flag("infinite", cell.instance, cell.label)
@@ -136,7 +183,7 @@ def sample_flags(cells: pd.DataFrame) -> Iterator[Flag]:
         if extremes == {0} and indicator in ("hv", "r_hv"):
             yield Flag("zero_volume", instance)
         elif len(extremes) == 1 and len(same) > 1 and all(cell.n == cell.runs for cell in same):
-            yield Flag("all_tied", instance, detail=indicator)
+            yield Flag("all_tied", instance, detail=indicator_name(indicator))
 
 
 def budget_flags(samples: pd.DataFrame) -> Iterator[Flag]:
@@ -163,7 +210,7 @@ def fairness_flags(samples: pd.DataFrame, indicator: str) -> Iterator[Flag]:
     if indicator in measures.COSTS:
         return
     yield from (Flag("unequal_repair", *each) for each in fairness.unequal_repair(samples))
-    if measures.MEASURES[indicator].depends_on_size:
+    if (measure := measures.known_measure(indicator)) and measure.depends_on_size:
         yield from (Flag("unequal_sizes", *each) for each in fairness.unequal_sizes(samples))
     yield from (Flag("unequal_archives", *each) for each in fairness.unequal_archives(samples))
 
@@ -179,22 +226,29 @@ def _early_stops(samples: pd.DataFrame) -> Iterator[Flag]:
         yield Flag("stopped_early", str(instance), str(label), detail)
 
 
-def flag_notes(flags: Iterable[Flag], instances: Iterable[str]) -> list[str]:
+def flag_notes(
+    flags: Iterable[Flag], instances: Iterable[str], names: PaperNames | None = None
+) -> list[str]:
     """A sentence for each kind of flag, in a table of `instances`."""
-    everywhere = set(instances)
+    everywhere, names = set(instances), names or PaperNames()
     places = defaultdict(list)
     for flag in dict.fromkeys(flags):
-        places[flag.kind, flag.label, flag.detail].append(flag.instance)
+        places[flag.kind, flag.label, flag.detail].append(names.instance(flag.instance))
     # Contenders that have one fault in the same places share a clause.
     labels = defaultdict(list)
     for (kind, label, detail), where in places.items():
         whole = len(where) > 1 and set(where) == everywhere
         labels[kind, detail, "every instance" if whole else _some(where, ", ")].append(label)
     clauses = defaultdict(list)
-    for (kind, detail, place), names in labels.items():
-        words = [_some(names, ", "), f"({detail})" if detail else "", "on", place]
-        clauses[kind].append(" ".join(filter(None, words)))
-    return [f"{KINDS[kind]}: {_some(clauses[kind], '; ')}." for kind in KINDS if kind in clauses]
+    for (kind, detail, place), keys in labels.items():
+        who = _some([names.label(key) for key in keys if key], ", ")
+        words = [who, phrase("({})", detail) if who and detail else detail, "on", place]
+        clauses[kind].append(joined(filter(None, words), " "))
+    return [
+        phrase("{}: {}.", KINDS[kind], _some(clauses[kind], "; "))
+        for kind in KINDS
+        if kind in clauses
+    ]
 
 
 def flag_column(cells: pd.DataFrame, flags: Iterable[Flag]) -> list[str]:
@@ -208,7 +262,7 @@ def flag_column(cells: pd.DataFrame, flags: Iterable[Flag]) -> list[str]:
     ]
 
 
-def _some(items: list[str], separator: str) -> str:
+def _some(items: Sequence[str], separator: str) -> str:
     if len(items) > MAX_LISTED + 1:
         items = [*items[:MAX_LISTED], f"and {len(items) - MAX_LISTED} more"]
-    return separator.join(items)
+    return joined(items, separator)

@@ -73,7 +73,13 @@ class Ranking:
         ]
 
 
-def rank(runs: pd.DataFrame, indicator: str, *, alpha: float = 0.05) -> Ranking | None:
+def rank(
+    runs: pd.DataFrame,
+    indicator: str,
+    *,
+    alpha: float = 0.05,
+    better: measures.Better | None = None,
+) -> Ranking | None:
     """Rank the contenders on each instance by their median run, and test the mean ranks.
 
     A run with nothing feasible ranks behind every feasible run, by its violation. An instance on
@@ -83,14 +89,15 @@ def rank(runs: pd.DataFrame, indicator: str, *, alpha: float = 0.05) -> Ranking 
         runs: the runs, with the same columns as for `compare`.
         indicator: the name of the indicator to rank by, as for `summarize`.
         alpha: the significance level, above 0 and at most 0.5.
+        better: the direction of an indicator of your own, as for `summarize`.
 
     Returns:
         A `Ranking`, or None unless there are two or more contenders and all of them have results
         on the same two or more instances.
 
     Raises:
-        InputError: if the indicator is unknown, or if there is a ranking to test and `alpha` is
-            out of range.
+        InputError: if `summarize` would refuse the indicator or `better`, or if there is a ranking
+            to test and `alpha` is out of range.
 
     Source:
         Demšar, JMLR 7, 2006.
@@ -103,13 +110,13 @@ def rank(runs: pd.DataFrame, indicator: str, *, alpha: float = 0.05) -> Ranking 
         >>> rank(runs, "hv").mean_ranks.to_dict()
         {'b': 1.0, 'a': 2.0}
     """
-    samples = applicable(labelled(runs)[0], measures.check_indicator(indicator))
+    samples = applicable(labelled(runs)[0], measures.check_indicator(indicator, runs, better))
     rows = {}
     for instance, same in samples.groupby("instance"):
         medians = {
             label: np.median(standing, axis=0)
             for label, sample in same.groupby("label")
-            if len(standing := measures.standing(sample, indicator))
+            if len(standing := measures.standing(sample, indicator, better))
         }
         places = measures.places(np.array(list(medians.values())))
         rows[str(instance)] = dict(zip(medians, places, strict=True))

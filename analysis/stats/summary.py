@@ -10,7 +10,9 @@ from moo.indicators.catalog import needing
 
 from .. import measures
 from ..samples import in_order, labelled
+from ..tables.paper_names import indicator_name
 from ..tables.table import number, with_spread
+from ..tables.wording import Wording, phrase
 
 SAMPLE = ["instance", "label"]
 # Rivals on one objective often differ only far behind the point.
@@ -19,7 +21,9 @@ OBJECTIVE_DIGITS = 8
 USUAL_DIGITS, MOST_DIGITS = 4, 6
 
 
-def summarize(runs: pd.DataFrame, indicator: str) -> pd.DataFrame:
+def summarize(
+    runs: pd.DataFrame, indicator: str, *, better: measures.Better | None = None
+) -> pd.DataFrame:
     """Give the mean, median and spread of an indicator for each contender on each instance.
 
     An instance on which the indicator does not apply has no rows. A run with nothing feasible has
@@ -30,7 +34,10 @@ def summarize(runs: pd.DataFrame, indicator: str) -> pd.DataFrame:
             `label` and the indicator. Without the first two, `label_samples` adds them. The
             columns `feasible`, `n_obj` and, for `best_f`, `maximize` are used if present.
         indicator: the name of a stored indicator, or `cpu_seconds`, `wall_seconds` or
-            `evaluations`, or `r_hv` or `r_igd` once `rescore` has computed it.
+            `evaluations`, or `r_hv` or `r_igd` once `rescore` has computed it, or any other
+            column of numbers.
+        better: `"lower"` or `"higher"`, for an indicator that is not one of ours. Its direction is
+            never guessed. Ours need none, also if they are spelt as in `HV` or `IGD+`.
 
     Returns:
         A DataFrame with a row for each sample, sorted by `instance` and `label`, which also has
@@ -39,7 +46,8 @@ def summarize(runs: pd.DataFrame, indicator: str) -> pd.DataFrame:
         `std` (with the divisor n − 1), `median`, `iqr`, `best` and `worst`.
 
     Raises:
-        InputError: if the indicator is unknown.
+        InputError: if the indicator or its direction is unknown, or if `better` contradicts the
+            direction of one of ours.
 
     Examples:
         >>> hv = [1, 2, 6, 4, 5, 6]
@@ -49,7 +57,7 @@ def summarize(runs: pd.DataFrame, indicator: str) -> pd.DataFrame:
         0     a  3   3.0     2.0   6.0
         1     b  3   5.0     5.0   6.0
     """
-    samples = applicable(labelled(runs)[0], measures.check_indicator(indicator))
+    samples = applicable(labelled(runs)[0], measures.check_indicator(indicator, runs, better))
     frame = samples[SAMPLE].assign(
         value=measures.values(samples, indicator), feasible=measures.feasible(samples)
     )
@@ -62,7 +70,9 @@ def summarize(runs: pd.DataFrame, indicator: str) -> pd.DataFrame:
     cells["feasible"] = groups["feasible"].sum()
     cells = cells.rename(columns={"size": "runs", "count": "n"}).reset_index()
     firsts = samples.drop_duplicates("instance").groupby("instance")
-    directions = {name: measures.lower_is_better(indicator, first) for name, first in firsts}
+    directions = {
+        name: measures.lower_is_better(indicator, first, better) for name, first in firsts
+    }
     lower = cells["instance"].map(directions).astype(bool)
     cells = cells.assign(
         indicator=indicator,
@@ -130,15 +140,25 @@ def cell_text(cell: Any, statistic: str = "mean", digits: int = USUAL_DIGITS) ->
     return text + (f" [{cell.feasible}/{cell.runs} feasible]" if cell.feasible < cell.runs else "")
 
 
-def heading(indicator: str) -> str:
-    """An indicator's name, meaning and direction."""
-    measure = measures.MEASURES[indicator]
+def heading(indicator: str, lower_is_better: bool | None = None) -> Wording:
+    """An indicator's name, meaning and direction. Of a user's own, the direction must be given."""
+    measure, name = measures.MEASURES.get(indicator), title_name(indicator)
+    if measure is not None:
+        name = phrase("{}, {}", name, measure.meaning)
+    if lower_is_better is None:
+        lower_is_better = measures.lower_is_better(indicator, pd.DataFrame())
     if indicator in measures.UNRANKED:
-        return f"{indicator}, {measure.meaning}, {measures.WHY_UNRANKED[indicator]}"
+        return phrase("{}, {}", name, measures.WHY_UNRANKED[indicator])
     if indicator == "best_f":
-        return f"{indicator}, {measure.meaning}"
-    direction = "lower" if measure.lower_is_better else "higher"
-    return f"{indicator}, {measure.meaning} ({direction} is better)"
+        return name
+    return phrase("{} ({} is better)", name, "lower" if lower_is_better else "higher")
+
+
+def title_name(indicator: str) -> Wording:
+    """An indicator's name at the start of a title or a sentence."""
+    name = indicator_name(indicator)
+    is_ours = indicator in measures.MEASURES
+    return Wording(name, name.paper[0].upper() + name.paper[1:]) if is_ours else name
 
 
 def run_counts(cells: pd.DataFrame) -> str:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from rich.cells import cell_len as width
 
+from .wording import on_paper
+
 __all__ = ["Cell", "Grid", "column_blocks", "width"]
 
 
@@ -29,12 +31,14 @@ class Grid(NamedTuple):
         rows: Sequence[Sequence[Cell | str]],
         notes: Sequence[str],
         keys: int,
+        for_paper: bool = False,
     ) -> "Grid":
+        def shown(text: str) -> str:
+            return _one_line(on_paper(text) if for_paper else text)
+
         cells = [[Cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
-        cells = [[Cell(_one_line(cell.text), bool(cell.best)) for cell in row] for row in cells]
-        return cls(
-            _one_line(title), [*map(_one_line, header)], cells, [*map(_one_line, notes)], keys
-        )
+        cells = [[Cell(shown(cell.text), bool(cell.best)) for cell in row] for row in cells]
+        return cls(shown(title), [*map(shown, header)], cells, [*map(shown, notes)], keys)
 
     @property
     def has_best(self) -> bool:

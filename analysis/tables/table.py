@@ -26,7 +26,9 @@ _GAP = "  "
 class Table:
     """A table with a title and notes, which renders as text, Markdown, CSV, LaTeX or HTML.
 
-    `print` shows it as text, and a notebook shows it as HTML.
+    `print` shows it as text, and a notebook shows it as HTML. In the tables that we make, these
+    attributes, text and CSV have keys such as `nsga2`. Markdown, LaTeX and HTML print the names
+    of a paper instead, such as NSGA-II.
 
     Attributes:
         title: the caption.
@@ -74,7 +76,8 @@ class Table:
             raise unknown("format", format, FORMATS)
         if format == "csv":
             return _csv(self)
-        grid = Grid.of(self.title, self.header, self.rows, self.notes, self.keys)
+        parts = self.title, self.header, self.rows, self.notes, self.keys
+        grid = Grid.of(*parts, for_paper=format != "text")
         writers = {"text": _text, "markdown": _markdown, "html": _html, "latex": latex.floats}
         return writers[format](grid)
 

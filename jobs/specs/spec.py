@@ -53,6 +53,13 @@ class Spec:
         names = ("setting_id", "algorithm", "variant", "problem", "n_obj", "config")
         return {name: getattr(self, name) for name in names}
 
+    def declarations(self) -> dict[str, Any]:
+        """What a comparison must know of a user's algorithm, as it never loads their code."""
+        if self.algorithm_target.bundle is None:
+            return {}
+        algorithm = self.algorithm_target.rebuild(self._parameters("algorithm"))
+        return {"needs_preference": bool(algorithm.needs_preference)}
+
     def row(self, seed: int) -> dict[str, Any]:
         return self.columns() | {"run_id": run_id(self.setting_id, seed), "seed": seed}
 

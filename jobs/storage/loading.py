@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from moo.analysis.results import Results
+from moo.analysis.stats.regions import DECLARED
 
 from .._support.console import warn
 from .folder import Folder
@@ -65,8 +66,19 @@ def read_results(
         if only is not None:
             rows = rows.filter(pc.is_in(rows["run_id"], pa.array(only, pa.string())))
         tables[table] = rows.to_pandas()
-    tables["runs"] = tables["runs"].sort_values(RUN_ORDER, ignore_index=True)
+    tables["runs"] = with_declarations(
+        tables["runs"].sort_values(RUN_ORDER, ignore_index=True), plans
+    )
     return Results(**tables, missing=missing_runs(plans, tables["runs"], tables["failures"]))
+
+
+def with_declarations(runs: pd.DataFrame, plans: list[Manifest]) -> pd.DataFrame:
+    """Where users' own algorithms ran, a column says whether each declared a preference."""
+    settings = (setting for plan in plans for setting in plan.settings if DECLARED in setting)
+    declared = {setting["setting_id"]: setting[DECLARED] for setting in settings}
+    if declared:
+        runs[DECLARED] = runs["setting_id"].map(declared).astype("boolean")
+    return runs
 
 
 def missing_runs(plans: list[Manifest], runs: pd.DataFrame, failures: pd.DataFrame) -> pd.DataFrame:

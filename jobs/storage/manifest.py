@@ -19,7 +19,7 @@ class Manifest:
     experiment: str
     tracking_uri: str | None
     seeds: list[int]
-    # The columns that name a setting, and its `config`.
+    # The columns that name a setting, its `config`, and what a user's algorithm declares.
     settings: list[dict[str, Any]]
     # Where the command was given, and its --config-dir, if it names files of the user's.
     origin: str | None = None

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...storage.folder import Folder
-from ...storage.loading import RUN_ORDER, missing_runs
+from ...storage.loading import RUN_ORDER, missing_runs, with_declarations
 from ...storage.manifest import Manifest
 from ...storage.schema import SCHEMAS, conform
 
@@ -32,7 +32,8 @@ def load_outline(folder: Folder, plan: Manifest) -> tuple[pd.DataFrame, pd.DataF
             parts[name].append(_shared(rows[name], {} if name == "run_id" else known))
     runs = pd.DataFrame({name: _series(parts.pop(name)) for name in columns}, copy=False)
     failures = folder.read("failures", names["failures"], ["run_id"]).to_pandas()
-    return runs.sort_values(RUN_ORDER, ignore_index=True), missing_runs([plan], runs, failures)
+    runs = with_declarations(runs.sort_values(RUN_ORDER, ignore_index=True), [plan])
+    return runs, missing_runs([plan], runs, failures)
 
 
 def _shared(column: pa.ChunkedArray, known: dict[Any, Any]) -> np.ndarray:

@@ -91,7 +91,7 @@ def test_the_page_is_whole_on_its_own(page):
 
 def test_names_and_errors_stay_text(page):
     assert MARKUP in texts(page, "#tables thead th")
-    assert f"{PROBLEM} n_obj=2" in texts(page, "#tables tbody th")
+    assert f"{PROBLEM} (M = 2)" in texts(page, "#tables tbody th")
     assert any(MARKUP in command for command in texts(page, "#reproduce pre"))
     assert "nsga2 on 桁架 n_obj=2. Seeds: 3, 4." in texts(page, "#failures summary")[0]
     assert ERROR in texts(page, "#failures code")[0]

@@ -1,9 +1,16 @@
 """Figures, as functions from the tables of a results folder to a matplotlib `Figure`.
 
 None touches pyplot, and each raises `InputError` if the runs hold nothing for it to draw.
+Built-in algorithms, problems and indicators get the names that papers use, but yours do not.
 """
 
-from .attainment import attainment_surfaces
+from .attainment import (
+    TargetShares,
+    attainment_differences,
+    attainment_surfaces,
+    target_curves,
+    target_shares,
+)
 from .boxes import box_plots
 from .coverage import coverage_matrix
 from .curves import convergence_curves, run_times
@@ -13,6 +20,8 @@ from .residuals import isomap_residuals
 from .style import palette_of, save
 
 __all__ = [
+    "TargetShares",
+    "attainment_differences",
     "attainment_surfaces",
     "box_plots",
     "convergence_curves",
@@ -24,4 +33,6 @@ __all__ = [
     "parallel_coordinates",
     "run_times",
     "save",
+    "target_curves",
+    "target_shares",
 ]

@@ -12,7 +12,7 @@ from moo._support.arrays import Floats
 from .. import measures
 from .scales import fit_scale, stays_linear
 from .sets import ordered, split
-from .style import INK, Look, Palette, columns_for, literal, palette_of, panels, styled
+from .style import INK, Look, Palette, cast_of, columns_for, literal, measure_name, panels, styled
 
 # Fewer runs than this have no quartiles worth drawing, and are shown as points.
 MIN_RUNS_FOR_A_BOX = 5
@@ -43,30 +43,31 @@ def box_plots(runs: pd.DataFrame, indicator: str, palette: Palette | None = None
     """
     samples = ordered(runs)
     samples[indicator] = measures.values(samples, measures.check_indicator(indicator))
-    palette = palette or palette_of(samples.label)
+    cast = cast_of(samples, palette)
     samples = samples[samples.instance.isin(samples.instance[np.isfinite(samples[indicator])])]
     instances = split(samples, "instance")
     rows = [list(instance.label.unique()) for instance in instances.values()]
-    lines = [line for label in set(samples.label) for line in literal(label).split("\n")]
-    tallest = max(
-        (sum(literal(label).count("\n") + 1.5 for label in row) for row in rows), default=0
-    )
+    texts = {label: literal(cast.label(label)) for label in set(samples.label)}
+    lines = [line for text in texts.values() for line in text.split("\n")]
+    tallest = max((sum(texts[label].count("\n") + 1.5 for label in row) for row in rows), default=0)
     margin = 0.07 * max(map(cell_len, lines), default=0)
     # Where contenders differ between panels, each needs its own names, and so more room.
     columns = columns_for(len(rows)) if all(row == rows[0] for row in rows) else 2
+    titles = list(map(cast.instance, instances))
     figure, all_axes = panels(
-        list(instances), height=0.65 + 0.19 * tallest, margin=margin, bare=True, columns=columns
+        titles, height=0.65 + 0.19 * tallest, margin=margin, bare=True, columns=columns
     )
     for i, (axes, instance) in enumerate(zip(all_axes, instances.values(), strict=True)):
         for place, label in enumerate(rows[i]):
             values = instance[indicator][instance.label == label].to_numpy(dtype=np.float64)
-            _box(axes, values[np.isfinite(values)], place, palette[label])
+            _box(axes, values[np.isfinite(values)], place, cast[label])
         fit_scale(axes, "x", instance[indicator], linear=stays_linear(indicator))
         named = i % columns == 0 or rows[i] != rows[i - 1]
-        axes.set_yticks(range(len(rows[i])) if named else [], list(map(literal, rows[i])) * named)
+        ticks = [texts[label] for label in rows[i]] * named
+        axes.set_yticks(range(len(ticks)), ticks)
         axes.set_ylim(len(rows[i]) - 0.45, -0.55)
         axes.tick_params(axis="y", length=0)
-    figure.supxlabel(indicator, fontsize="large")
+    figure.supxlabel(measure_name(indicator), fontsize="large")
     return figure
 
 

@@ -12,7 +12,7 @@ from moo.indicators import coverage
 from .. import measures
 from ..samples import in_order
 from .sets import feasible_sets, ordered, rivalled, signs_of, split
-from .style import Palette, legend, palette_of, panels, styled
+from .style import Palette, cast_of, legend, panels, styled
 
 # Past this many contenders, the numbers no longer fit in the squares.
 _MAX_ANNOTATED = 7
@@ -64,12 +64,12 @@ def coverage_matrix(
         save(coverage_matrix(results.runs, results.fronts), "coverage")
     """
     samples = ordered(runs)
-    palette = palette or palette_of(samples.label)
+    cast = cast_of(samples, palette)
     samples = rivalled(samples[(samples.n_obj > 1) & measures.feasible(samples)])
     numbers = {label: i for i, label in enumerate(in_order(samples.label), start=1)}
     instances = split(samples, "instance")
     figure, all_axes = panels(
-        list(instances), height=min(1.1 + 0.22 * len(numbers), 3.2), bare=True
+        list(map(cast.instance, instances)), height=min(1.1 + 0.22 * len(numbers), 3.2), bare=True
     )
     for axes, instance in zip(all_axes, instances.values(), strict=True):
         matrix = mean_coverage(instance, fronts)
@@ -87,6 +87,6 @@ def coverage_matrix(
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
     figure.colorbar(mesh, ax=all_axes, label="C(row, column)", fraction=0.04, aspect=30, pad=0.02)
-    keys = {label: Line2D([], [], **palette[label]._asdict()) for label in numbers}
-    legend(figure, [(f"{numbers[label]}: {label}", key) for label, key in keys.items()])
+    keys = {label: Line2D([], [], **cast[label]._asdict()) for label in numbers}
+    legend(figure, [(f"{numbers[label]}: {cast.label(label)}", key) for label, key in keys.items()])
     return figure

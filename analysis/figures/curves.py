@@ -10,7 +10,7 @@ from moo._support.arrays import Floats
 from .. import measures
 from .scales import count_axis, fit_scale, stays_linear
 from .sets import ordered, split
-from .style import Palette, contender_legend, literal, palette_of, panels, styled
+from .style import Palette, cast_of, contender_legend, literal, measure_name, panels, styled
 
 _MAX_SAMPLES = 100
 _MAX_MARKERS = 12
@@ -27,7 +27,7 @@ def progress(runs: pd.DataFrame, history: pd.DataFrame, indicator: str) -> pd.Da
     A run that has no value yet, having found nothing feasible, counts as the worst. Quartiles
     that fall on such runs are NaN. A contender with only a final value has no rows.
     """
-    runs = runs[~runs.run_id.isin(_begun_without(history, indicator))]
+    runs = runs[~runs.run_id.isin(begun_without(history, indicator))]
     history = history[history.indicator == indicator].sort_values("evaluations", kind="stable")
     places = history.groupby("run_id", sort=False).indices
     spent, values = history.evaluations.to_numpy(np.float64), history.value.to_numpy(np.float64)
@@ -43,7 +43,7 @@ def progress(runs: pd.DataFrame, history: pd.DataFrame, indicator: str) -> pd.Da
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _begun_without(history: pd.DataFrame, indicator: str) -> pd.Index:
+def begun_without(history: pd.DataFrame, indicator: str) -> pd.Index:
     """The runs that a build began which did not know the indicator. They are not the worst."""
     known = measures.MEASURES.get(indicator)
     if known is None or known.least_points > 1:  # its first samples may be missing in any run
@@ -121,8 +121,10 @@ def convergence_curves(
     """
     samples = ordered(runs)
     curves = progress(samples, history, indicator)
-    palette = palette or palette_of(samples.label)
-    return bands(curves, "evaluations", indicator, palette, linear=stays_linear(indicator))
+    cast = cast_of(samples, palette)
+    return bands(
+        curves, "evaluations", measure_name(indicator), cast, linear=stays_linear(indicator)
+    )
 
 
 @styled
@@ -153,7 +155,7 @@ def run_times(runs: pd.DataFrame, against: str = "n_obj", palette: Palette | Non
     name = "objectives" if against == "n_obj" else against
     samples = ordered(runs)
     curves = timings(samples, against)
-    return bands(curves, name, "CPU seconds", palette or palette_of(samples.label))
+    return bands(curves, name, "CPU seconds", cast_of(samples, palette))
 
 
 def timings(runs: pd.DataFrame, against: str = "n_obj") -> pd.DataFrame:
@@ -180,14 +182,15 @@ def bands(
     curves: pd.DataFrame, x_name: str, y_name: str, palette: Palette, *, linear: bool = False
 ) -> Figure:
     """Draw a table like those of `progress` and `timings`."""
-    instances = split(curves, "instance")
-    figure, all_axes = panels(list(instances), height=2.0 if len(instances) > 4 else 2.6, bare=True)
+    instances, cast = split(curves, "instance"), cast_of(curves, palette)
+    titles = list(map(cast.instance, instances))
+    figure, all_axes = panels(titles, height=2.0 if len(instances) > 4 else 2.6, bare=True)
     for axes, instance in zip(all_axes, instances.values(), strict=True):
-        _panel(axes, instance, palette)
+        _panel(axes, instance, cast)
         fit_scale(axes, "y", instance[["low", "median", "high"]], linear=linear)
     figure.supxlabel(literal(x_name), fontsize="large")
     figure.supylabel(literal(y_name), fontsize="large")
-    contender_legend(figure, palette, curves.label)
+    contender_legend(figure, cast, curves.label)
     return figure
 
 

@@ -20,11 +20,24 @@ from moo._support.arrays import Floats
 from moo.kernels.beams import middle_points
 
 from .sets import Aim, aim_of, feasible_sets, median_runs
-from .style import GREY, INK, Look, Palette, legend, literal, palette_of, panels, shortened, styled
+from .style import (
+    GREY,
+    INK,
+    Cast,
+    Look,
+    Palette,
+    cast_of,
+    legend,
+    literal,
+    panels,
+    plural,
+    shortened,
+    styled,
+)
 
 # More solutions than this are drawn as pixels, which keeps SVG and PDF files small.
 MAX_VECTOR_POINTS = 1500
-_REGION: dict[str, Any] = {"facecolor": "#F0E44266", "edgecolor": "#8A7F00", "linewidth": 0.7}
+REGION: dict[str, Any] = {"facecolor": "#F0E44266", "edgecolor": "#8A7F00", "linewidth": 0.7}
 _BEAM: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 0.7}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # The room that the label of a tick takes.
@@ -109,23 +122,24 @@ def _figure(
     runs: pd.DataFrame, fronts: pd.DataFrame, palette: Palette | None, draw: Any, **options: Any
 ) -> Figure:
     chosen = median_runs(runs)
-    palette = palette or palette_of(chosen.label)
+    cast = cast_of(chosen, palette)
     chosen = chosen[chosen.n_obj > 1]
     # A run that found nothing feasible shows its least violating points.
     sets = feasible_sets(chosen, fronts.assign(violation=0.0))
-    figure, all_axes = panels([_title(run, sets) for run in chosen.itertuples()], **options)
+    figure, all_axes = panels([_title(run, sets, cast) for run in chosen.itertuples()], **options)
     keys: dict[str, Artist] = {}
     for axes, run in zip(all_axes, chosen.itertuples(), strict=True):
         scene = _scene(sets.get(run.run_id, np.empty((0, run.n_obj))), aim_of(run))
-        keys |= draw(axes, scene, palette[run.label])
+        keys |= draw(axes, scene, cast[run.label])
     legend(figure, keys.items())
     return figure
 
 
-def _title(run: Any, sets: dict[str, Floats]) -> str:
+def _title(run: Any, sets: dict[str, Floats], cast: Cast) -> str:
     count = len(sets.get(run.run_id, ()))
     kind = "infeasible point" if pd.notna(run.violation) and run.violation > 0 else "solution"
-    return f"{run.label}\n{run.instance}\nseed {run.seed}, {count:,} {kind}{'s' * (count != 1)}"
+    names = f"{cast.label(run.label)}\n{cast.instance(run.instance)}"
+    return f"{names}\nseed {run.seed}, {plural(count, kind)}"
 
 
 def _scene(solutions: Floats, aim: Aim) -> Scene:
@@ -134,17 +148,23 @@ def _scene(solutions: Floats, aim: Aim) -> Scene:
     if front is not None:
         # Parallel coordinates show only the front's range.
         true_front = (front.sample(1000) if len(signs) <= 3 else np.array(front.extent)) * signs
-    lines = regions = np.empty((0, 2, len(signs)))
+    lines = np.empty((0, 2, len(signs)))
     if beams is not None:
         lines = np.stack([beams.aspiration, beams.reservation], axis=1) * signs
-        middles = solutions[:0]
-        if front is not None:
-            middles = np.array(list(map(front.middle_point, beams.aspiration, beams.span)))
-        elif len(solutions):
-            middles = middle_points(solutions * signs, beams.aspiration, beams.span)
-        if len(middles):
-            regions = np.stack([middles * signs - beams.veto, middles * signs + beams.veto], axis=1)
+    regions = veto_regions(solutions, aim)
     return Scene(solutions, true_front, lines, regions, objective_names(signs, names))
+
+
+def veto_regions(solutions: Floats, aim: Aim) -> Floats:
+    """Two corners for each beam, around the true middle point or else that of `solutions`."""
+    signs, front, beams, _ = aim
+    if beams is None or (front is None and not len(solutions)):
+        return np.empty((0, 2, len(signs)))
+    if front is None:
+        middles = middle_points(solutions * signs, beams.aspiration, beams.span)
+    else:
+        middles = np.array(list(map(front.middle_point, beams.aspiration, beams.span)))
+    return np.stack([middles * signs - beams.veto, middles * signs + beams.veto], axis=1)
 
 
 def objective_names(signs: Floats, names: Sequence[str] | None = None) -> list[str]:
@@ -199,14 +219,14 @@ def _points(axes: Any, scene: Scene, look: Look) -> Artist:
 
 def _plane(axes: Any, scene: Scene, look: Look) -> dict[str, Artist]:
     for low, high in scene.regions:
-        axes.add_patch(Rectangle(low, *(high - low), **_REGION))
+        axes.add_patch(Rectangle(low, *(high - low), **REGION))
     axes.locator_params(nbins=5)
-    return _keys(scene, _points(axes, scene, look), Patch(**_REGION))
+    return _keys(scene, _points(axes, scene, look), Patch(**REGION))
 
 
 def _space(axes: Any, scene: Scene, look: Look) -> dict[str, Artist]:
     true_front = _points(axes, scene, look)
-    edge = {"color": _REGION["edgecolor"], "linewidth": 0.8}
+    edge = {"color": REGION["edgecolor"], "linewidth": 0.8}
     for region in scene.regions:
         corners = np.array(list(product(*region.T)))
         edges = [(a, b, a * np.nan) for a, b in combinations(corners, 2) if (a != b).sum() == 1]
@@ -232,7 +252,7 @@ def _parallel(axes: Any, scene: Scene, look: Look) -> dict[str, Artist]:
         lowest, highest = scene.true_front.min(axis=0), scene.true_front.max(axis=0)
         axes.fill_between(places, lowest, highest, color=GREY, alpha=0.2, linewidth=0)
     for low, high in scene.regions:
-        axes.fill_between(places, low, high, **_REGION)
+        axes.fill_between(places, low, high, **REGION)
     lines = np.stack(np.broadcast_arrays(places, scene.solutions), axis=2)
     opacity = float(np.clip(6 / np.sqrt(len(lines) + 1), 0.15, 0.9))
     collection = LineCollection(list(lines), color=look.color, linewidth=0.5, alpha=opacity)
@@ -246,7 +266,7 @@ def _parallel(axes: Any, scene: Scene, look: Look) -> dict[str, Artist]:
     axes.grid(axis="x")
     if scaled:
         axes.set_ylabel("share of each objective's range")
-    keys = _keys(scene, Patch(color=GREY, alpha=0.2, linewidth=0), Patch(**_REGION))
+    keys = _keys(scene, Patch(color=GREY, alpha=0.2, linewidth=0), Patch(**REGION))
     renamed = {"true front": "range of the true front"}
     renamed["beam, from aspiration to reservation"] = "aspiration and reservation"
     return {renamed.get(name, name): key for name, key in keys.items()}

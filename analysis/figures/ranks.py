@@ -2,10 +2,11 @@
 
 import math
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from ..stats.friedman import Ranking
-from .style import INK, Palette, literal, palette_of, panels, styled
+from .style import INK, Palette, cast_of, literal, measure_name, panels, styled
 
 _BAR_GAP = 0.4
 
@@ -20,7 +21,7 @@ def critical_difference_diagram(
 
     Args:
         ranking: a `Ranking` from `rank` or `friedman`.
-        title: the text above the diagram.
+        title: the text above the diagram. An indicator's key is printed as its name.
         palette: the look of each label, from `palette_of`. The default is made from `ranking`.
 
     Returns:
@@ -33,15 +34,15 @@ def critical_difference_diagram(
         save(critical_difference_diagram(rank(results.runs, "hv"), "hv"), "ranks")
     """
     means, groups = ranking.mean_ranks, ranking.groups
-    palette = palette or palette_of(means.index)
+    cast = cast_of(pd.DataFrame({"label": means.index}), palette)
     count, left = len(means), math.ceil(len(means) / 2)
-    texts = [literal(f"{label} ({mean:.2f})") for label, mean in means.items()]
+    texts = [literal(f"{cast.label(label)} ({mean:.2f})") for label, mean in means.items()]
     row = 1 + 0.6 * max(text.count("\n") for text in texts)
     top = 0.7 + _BAR_GAP * len(groups)
     figure, (axes,) = panels([""], height=0.85 + 0.24 * (top + row * left), margin=2.8)
     overhang = 0.03 * (count - 1)
     for place, ((label, mean), text) in enumerate(zip(means.items(), texts, strict=True)):
-        look, side = palette[label], -1 if place < left else 1
+        look, side = cast[label], -1 if place < left else 1
         depth = top + row * min(place, count - 1 - place)
         end = (1 if side < 0 else count) + side * overhang
         axes.plot([mean, mean, end], [0, depth, depth], color=look.color, clip_on=False)
@@ -68,5 +69,5 @@ def critical_difference_diagram(
     axes.xaxis.tick_top()
     axes.spines[["left", "bottom"]].set_visible(False)
     axes.spines["top"].set(visible=True, position=("data", 0), bounds=(1, count))
-    axes.set_title(literal(title, 70))
+    axes.set_title(literal(measure_name(title), 70))
     return figure

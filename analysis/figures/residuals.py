@@ -9,7 +9,7 @@ from moo.isomap import NEIGHBOURS, residual_curve
 
 from .curves import COLUMNS, bands
 from .sets import feasible_sets, median_runs, ordered
-from .style import Palette, palette_of
+from .style import Palette, cast_of
 
 # In a smaller set every point neighbours every other, and there is no manifold to follow.
 MIN_POINTS = NEIGHBOURS + 2
@@ -61,7 +61,7 @@ def isomap_residuals(
         save(isomap_residuals(results.runs, results.fronts), "residuals")
     """
     samples = ordered(runs)
-    return residual_plot(residuals(samples, fronts), palette or palette_of(samples.label))
+    return residual_plot(residuals(samples, fronts), cast_of(samples, palette))
 
 
 def residual_plot(curves: pd.DataFrame, palette: Palette) -> Figure:

@@ -45,10 +45,10 @@ def fit_scale(axes: Axes, which: str, values: ArrayLike, *, linear: bool = False
         ticks.insert(0, 0.0)
     axis.set_major_locator(FixedLocator(ticks))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(_power_of_ten))
+    axis.set_major_formatter(FuncFormatter(power_of_ten))
 
 
-def _power_of_ten(value: float, _position: object) -> str:
+def power_of_ten(value: float, _position: object = None) -> str:
     if value <= 0 or 0.01 <= value <= 100:
         return f"{value:g}"
     mantissa, power = f"{value:.0e}".split("e")

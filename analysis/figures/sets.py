@@ -14,7 +14,8 @@ from moo.fronts import TrueFront
 from .. import measures
 from ..design_names import own_objectives
 from ..rescoring import point_sets, true_front
-from ..samples import labelled
+from ..samples import in_order, labelled
+from ..stats.comparison import compare
 from ..stats.summary import sorted_cells
 
 # The first of these that an instance has picks its median runs.
@@ -44,6 +45,17 @@ def split(frame: pd.DataFrame, column: str) -> dict[Any, pd.DataFrame]:
 def rivalled(samples: pd.DataFrame) -> pd.DataFrame:
     """The runs on the instances that have two or more contenders."""
     return samples[samples.groupby("instance")["label"].transform("nunique") > 1]
+
+
+def baseline_of(samples: pd.DataFrame, name: str | None = None) -> str:
+    """The label that `name` stands for, or else the first of those on the most instances."""
+    labels = in_order(samples.label)
+    if name is None:
+        return max(labels, key=samples.groupby("label").instance.nunique().__getitem__)
+    if name in labels:
+        return name
+    # `compare` knows the short forms of a label, and refuses one that fits none.
+    return compare(samples.assign(evaluations=0), "evaluations", name).baseline
 
 
 def signs_of(run: Any) -> Floats:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import matplotlib
+import pandas as pd
 from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -20,6 +21,8 @@ from rich.cells import cell_len, chop_cells
 from moo.errors import InputError
 
 from ..samples import in_order
+from ..stats.flags import MAX_LISTED
+from ..tables.paper_names import PaperNames, indicator_name
 
 # Okabe and Ito's colours without their faint yellow, then some of Paul Tol's muted ones.
 _COLOURS = (
@@ -65,6 +68,7 @@ def palette_of(labels: Iterable[str]) -> Palette:
 
     Returns:
         A dict from each label to a named tuple with the fields `color`, `marker` and `linestyle`.
+        Its keys are the labels as given, such as `nsga2`, where a figure prints NSGA-II.
 
     Examples:
         >>> palette_of(["pisa", "nsga2", "pisa"])["nsga2"]
@@ -72,6 +76,54 @@ def palette_of(labels: Iterable[str]) -> Palette:
     """
     looks = zip(cycle(_COLOURS), cycle(_MARKERS), cycle(_DASHES))
     return {label: Look(*look) for label, look in zip(in_order(labels), looks, strict=False)}
+
+
+class Cast(Palette):
+    """A palette that also knows what a paper calls the contenders, instances and problems.
+
+    A name depends on whose code a run used and on its rivals' names, so it is settled once for
+    all the runs, and travels with the colours into figures of a few.
+    """
+
+    names = PaperNames()
+
+    def label(self, key: str) -> str:
+        return self.names.label(key).paper
+
+    def instance(self, key: str) -> str:
+        return self.names.instance(key).paper
+
+    def labels(self, keys: Iterable[str]) -> str:
+        return listed([self.label(key) for key in in_order(keys)])
+
+    def instances(self, keys: Iterable[str]) -> str:
+        return listed([self.instance(key) for key in in_order(keys)])
+
+
+def cast_of(rows: pd.DataFrame, palette: Palette | None = None) -> Cast:
+    """For a table with the column `label`, in the looks of `palette` if there is one."""
+    if isinstance(palette, Cast):
+        return palette
+    cast, names = Cast(palette or palette_of(rows.label)), PaperNames.of(rows)
+    # Some panels are of a whole problem, which is named as an instance without its details.
+    problems = PaperNames.of(rows.assign(instance=rows.problem)) if "problem" in rows else names
+    cast.names = PaperNames(names.labels, {**problems.instances, **names.instances})
+    return cast
+
+
+def measure_name(indicator: str) -> str:
+    return indicator_name(indicator).paper
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * int(count != 1)}"
+
+
+def listed(items: list[str], separator: str = ", ") -> str:
+    more = len(items) - MAX_LISTED
+    if more < 2:
+        return separator.join(items)
+    return f"{separator.join(items[:MAX_LISTED])} and {more} more"
 
 
 def literal(text: object, width: int = 32) -> str:
@@ -201,10 +253,11 @@ def legend(figure: Figure, entries: Iterable[tuple[str, Artist]]) -> None:
 
 def contender_legend(figure: Figure, palette: Palette, labels: Iterable[str]) -> None:
     shown = set(labels)
+    cast = cast_of(pd.DataFrame({"label": list(palette)}), palette)
     legend(
         figure,
         [
-            (label, Line2D([], [], **look._asdict()))
+            (cast.label(label), Line2D([], [], **look._asdict()))
             for label, look in palette.items()
             if label in shown
         ],

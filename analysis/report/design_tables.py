@@ -6,9 +6,9 @@ import numpy as np
 
 from ..design_names import variables_of
 from ..designs import Solutions, solutions_by_problem, value_columns
+from ..figures.style import plural
 from ..results import Results
 from ..tables.table import Table
-from .findings import plural
 
 MAX_DESIGNS = 10
 # These keep the page small. `moo export` leaves nothing out.

@@ -9,10 +9,11 @@ import pandas as pd
 
 from .. import measures
 from ..figures.sets import rivalled, split
+from ..figures.style import listed, plural
 from ..samples import in_order
 from ..stats.comparison import Comparison
 from ..stats.fairness import LIKE_SIZES
-from ..stats.flags import MAX_LISTED, absent_runs, find_flags, flag_notes
+from ..stats.flags import absent_runs, find_flags, flag_notes
 from ..stats.summary import OBJECTIVE_DIGITS, SAMPLE, heading, leaders, summarize
 from ..tables.table import as_printed, number
 from .study import Study
@@ -27,17 +28,6 @@ class Finding(NamedTuple):
     topic: str
     claim: str
     evidence: list[str]
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * int(count != 1)}"
-
-
-def listed(items: list[str], separator: str = ", ") -> str:
-    more = len(items) - MAX_LISTED
-    if more < 2:
-        return separator.join(items)
-    return f"{separator.join(items[:MAX_LISTED])} and {more} more"
 
 
 def extent(study: Study) -> str:

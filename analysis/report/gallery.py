@@ -12,13 +12,17 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import figures, measures
+from ..figures.attainment.profiles import share_plot
 from ..figures.boxes import MIN_RUNS_FOR_A_BOX
 from ..figures.curves import bands, progress, timings
 from ..figures.residuals import MIN_POINTS, residual_plot, residuals
 from ..figures.scales import stays_linear
-from ..figures.sets import RANKED_BY, median_runs, rivalled, split
+from ..figures.sets import RANKED_BY, baseline_of, median_runs, rivalled, split
+from ..figures.style import cast_of, measure_name
 from ..samples import in_order
+from ..stats.regions import region_instances
 from ..stats.summary import SAMPLE, heading
+from ..tables.wording import on_paper
 from .study import Study
 
 PANELS_A_FIGURE = 16
@@ -41,9 +45,10 @@ class Gallery:
     def __init__(self, study: Study) -> None:
         self.study, self.notes = study, list[str]()
         self.runs = self._leading(study.results.runs)
-        self.palette = figures.palette_of(study.results.runs.label)
+        self.palette = cast_of(study.results.runs)
         self.fronts = study.results.fronts[["run_id", "f", "violation"]]
         self.history = study.results.history
+        self.sampled = set(self.history.indicator.unique())
         # Near an optimum, only the gap to it shows a difference.
         single = self.runs[(self.runs.n_obj == 1) & measures.feasible(self.runs)]
         gaps = len(single) > 0 and not np.isnan(measures.values(single, "optimum_gap")).any()
@@ -54,7 +59,8 @@ class Gallery:
         if self.runs.empty:
             return
         taken: set[str] = set()
-        for kind in (self._sets, self._boxes, self._curves, self._ranks, self._pairs, self._costs):
+        kinds = (self._sets, self._attainment, self._boxes, self._targets, self._curves)
+        for kind in (*kinds, self._ranks, self._pairs, self._costs):
             for plate in kind():
                 stem = re.sub(r"[^a-z0-9_]+", "-", plate.name.lower())[:80].strip("-")
                 names = (stem if n == 1 else f"{stem}-part{n}" for n in count(1))
@@ -72,14 +78,22 @@ class Gallery:
         for page in self._limited(pages, "fronts"):
             problem, n_obj = page.problem.iloc[0], page.n_obj.iloc[0]
             by = next((name for name in RANKED_BY if page[name].notna().any()), "seed")
-            which = f"The median run by {by}" if page.duplicated(SAMPLE).any() else "The run"
-            caption = f"{which} of each contender on {problem}, with {n_obj} objectives."
+            which = (
+                f"The median run by {measure_name(by)}"
+                if page.duplicated(SAMPLE).any()
+                else "The run"
+            )
+            where = self.palette.instance(problem)
+            caption = f"{which} of each contender on {where}, with {n_obj} objectives."
             caption += " Each line is a solution." * int(n_obj > 3)
             caption += " ↑ marks a maximised objective." * any(page.maximize.iloc[0])
             chosen = median_runs(page)
             draw = partial(figures.front_plots, chosen, self._fronts_of(chosen), self.palette)
             yield Plate("Fronts", f"front-{problem}-m{n_obj}", caption, draw)
-        flat = runs[(runs.n_obj == 2) & measures.feasible(runs)]
+
+    def _attainment(self) -> Iterator[Plate]:
+        runs = self.runs[self.runs.n_obj == 2]
+        flat = runs[measures.feasible(runs)]
         flat = runs[runs.instance.isin(flat.instance[flat.duplicated(SAMPLE)])]
         caption = (
             "Attainment surfaces. Half of a contender's runs reach its line. Its band runs from "
@@ -87,6 +101,37 @@ class Gallery:
         )
         draw = partial(figures.attainment_surfaces, palette=self.palette)
         yield from self._paged("Fronts", "attainment", caption, draw, flat, fronts=True)
+        if len(met := rivalled(flat)):
+            yield from self._differences(met)
+
+    def _differences(self, runs: pd.DataFrame) -> Iterator[Plate]:
+        tested = (comparison.baseline for comparison in self.study.comparisons.values())
+        baseline = next(filter(set(runs.label).__contains__, tested), None) or baseline_of(runs)
+        theirs, name = runs[runs.label == baseline], self.palette.label(baseline)
+        if without := set(runs.instance) - set(theirs.instance):
+            where = self.palette.instances(without)
+            self.notes.append(f"No differences in attainment on {where}, where {name} did not run.")
+        rivals = runs[(runs.label != baseline) & runs.instance.isin(theirs.instance)]
+        # Where neither has a feasible solution there is nothing to draw.
+        found = (
+            rivals.assign(found=measures.feasible(rivals)).groupby(SAMPLE).found.transform("any")
+        )
+        rivals = rivals[found | rivals.instance.isin(theirs.instance[measures.feasible(theirs)])]
+        for page in self._limited(_pages(rivals, SAMPLE, PANELS_A_FIGURE // 2), "attainment-diff"):
+            both = pd.concat([page, theirs[theirs.instance.isin(page.instance)]])
+            caption = (
+                f"Differences in attainment from {name}. The shade of a point is the share of one "
+                "contender's runs that reach it, less the other's. Each pair of panels has the "
+                f"rival's lead at the left, and that of {name} at the right. This is no test of "
+                "significance."
+            )
+            if region_instances(both):
+                caption += " Where one was asked for a region, the axes close in on it if they can."
+            if not measures.feasible(both).all():
+                caption += " A run with nothing feasible reaches no point."
+            draw = figures.attainment_differences
+            draw = partial(draw, both, self._fronts_of(both), baseline, self.palette)
+            yield Plate("Fronts", "attainment-diff", caption, draw)
 
     def _boxes(self) -> Iterator[Plate]:
         if not self.runs.instance.duplicated().any():
@@ -94,8 +139,9 @@ class Gallery:
         for name in self.indicators:
             scored = self.runs.instance[np.isfinite(measures.values(self.runs, name))]
             caption = (
-                f"{heading(name)}. Medians whose notches do not overlap differ at about the 5% "
-                f"level. + is an outlier, and fewer than {MIN_RUNS_FOR_A_BOX} runs are points."
+                f"{on_paper(heading(name))}. Medians whose notches do not overlap differ at about "
+                f"the 5% level. + is an outlier, and fewer than {MIN_RUNS_FOR_A_BOX} runs are "
+                "points."
             )
             if name not in measures.COSTS and not measures.feasible(self.runs).all():
                 caption += " Runs with nothing feasible have no value to show."
@@ -104,16 +150,39 @@ class Gallery:
             runs = self.runs[self.runs.instance.isin(scored)]
             yield from self._paged("Final values", f"box-{name}", caption, draw, runs)
 
+    def _targets(self) -> Iterator[Plate]:
+        missing, aimless = self.study.results.missing, (*measures.UNRANKED, *measures.COSTS)
+        names = [name for name in self.indicators if name not in aimless]
+        if unsampled := [measure_name(name) for name in names if name not in self.sampled]:
+            self.notes.append(
+                f"No share of targets by {', '.join(unsampled)}, of which the runs have no history."
+            )
+        for name in filter(self.sampled.__contains__, names):
+            shares, hits, notes = figures.target_shares(
+                self.runs, self.history, name, missing=missing
+            )
+            subject = f"share of targets by {measure_name(name)}"
+            if hits.empty:
+                self.notes.append(" ".join([f"No {subject}.", *notes]))
+                continue
+            caption = (
+                f"The {subject} that are reached, as a mean over the runs and then the instances. "
+                "A line ends with the contender's longest run."
+            )
+            draw = partial(share_plot, shares, list(hits.instance.unique()), name, self.palette)
+            yield Plate("Along the run", f"targets-{name}", " ".join([caption, *notes]), draw)
+
     def _curves(self) -> Iterator[Plate]:
         # What is scored against a pooled front was not known during the run, but spacing was.
-        sampled = self.history.indicator.unique()
-        for name in [name for name in self.indicators if name in sampled] or ["spacing"]:
-            caption = f"{heading(name)}: the median over the runs, in its interquartile band."
+        for name in [name for name in self.indicators if name in self.sampled] or ["spacing"]:
+            caption = (
+                f"{on_paper(heading(name))}: the median over the runs, in its interquartile band."
+            )
             if not measures.feasible(self.runs).all() or (self.runs.n_obj == 1).any():
                 caption += " A line starts once most runs have a feasible solution."
             if measures.stopped_early(self.runs).any():
                 caption += " A run that was stopped early keeps its last value."
-            axes = {"x_name": "evaluations", "y_name": name}
+            axes = {"x_name": "evaluations", "y_name": measure_name(name)}
             draw = partial(bands, **axes, palette=self.palette, linear=stays_linear(name))
             curves = progress(self.runs, self.history, name)
             curves = curves[curves.instance.isin(curves.instance[curves["median"].notna()])]
@@ -124,8 +193,9 @@ class Gallery:
             ranking = comparison.ranking
             if ranking is not None and len(ranking.mean_ranks) <= MAX_CONTENDERS:
                 caption = (
-                    f"Mean ranks by {name} over {len(ranking.ranks)} instances, the best at the "
-                    "left. A thick bar joins contenders that the tests do not tell apart."
+                    f"Mean ranks by {measure_name(name)} over {len(ranking.ranks)} instances, the "
+                    "best at the left. A thick bar joins contenders that the tests do not tell "
+                    "apart."
                 )
                 draw = partial(figures.critical_difference_diagram, ranking, name, self.palette)
                 yield Plate("Ranks across instances", f"ranks-{name}", caption, draw)
@@ -198,16 +268,17 @@ class Gallery:
         ranks = losses.groupby(cells.instance).rank(pct=True, na_option="bottom")
         means = ranks.groupby(cells.label).mean().reindex(in_order(runs.label))
         self.notes.append(
-            f"The figures show the best {MAX_CONTENDERS} of {len(means)} contenders by {name}."
+            f"The figures show the best {MAX_CONTENDERS} of {len(means)} contenders by "
+            f"{measure_name(name)}."
         )
         return runs[runs.label.isin(means.sort_values(kind="stable").index[:MAX_CONTENDERS])]
 
 
-def _pages(rows: pd.DataFrame, panel: list[str]) -> list[pd.DataFrame]:
+def _pages(rows: pd.DataFrame, panel: list[str], most: int = PANELS_A_FIGURE) -> list[pd.DataFrame]:
     """`rows` in figures of about equal size, where the columns `panel` name a panel."""
     if rows.empty:
         return []
     places = rows.groupby(panel, sort=False).ngroup()
     total = places.max() + 1
-    pages = places * -(-total // PANELS_A_FIGURE) // total
+    pages = places * -(-total // most) // total
     return list(split(rows.assign(page=pages), "page").values())

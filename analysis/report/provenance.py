@@ -10,11 +10,11 @@ import pandas as pd
 from moo.evaluation.blame import without_design
 
 from ..figures.sets import split
+from ..figures.style import listed, plural
 from ..results import Results
 from ..samples import in_order
 from ..stats.summary import SAMPLE
 from ..tables.table import Table
-from .findings import listed, plural
 
 
 class Cause(NamedTuple):

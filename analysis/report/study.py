@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .. import measures
-from ..figures.sets import rivalled
+from ..figures.sets import baseline_of, rivalled
 from ..overview import default_indicators
 from ..published.matching import quoted_cells
 from ..rescoring import lacks, rescore
@@ -39,9 +39,8 @@ def study_of(
     samples, missing = label_with_missing(results.runs, results.missing)
     if samples.empty:
         return Study(replace(results, runs=samples, missing=missing), {}, [], {}, {})
-    if baseline is not None and baseline not in set(samples.label):
-        # `compare` knows the short forms of a label, and refuses one that fits none.
-        baseline = compare(samples.assign(evaluations=0), "evaluations", baseline).baseline
+    if baseline is not None:
+        baseline = baseline_of(samples, baseline)
     samples, notes = sorted_cells(samples), {}
     single = ["best_f"] * bool((samples.n_obj == 1).any())
     for name in dict.fromkeys([*single, *(wanted or default_indicators(samples)), "cpu_seconds"]):
@@ -82,11 +81,6 @@ def _comparisons(
     for name in indicators:
         met = rivalled(applicable(samples, name))
         if name not in measures.UNRANKED and not np.isnan(measures.values(met, name)).all():
-            label = baseline if baseline in set(met.label) else _most_present(met)
+            label = baseline if baseline in set(met.label) else baseline_of(met)
             found[name] = compare(samples, name, label, missing=missing)
     return found
-
-
-def _most_present(samples: pd.DataFrame) -> str:
-    counts = samples.groupby("label")["instance"].nunique()
-    return max(in_order(samples.label), key=counts.__getitem__)

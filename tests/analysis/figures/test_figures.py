@@ -216,7 +216,7 @@ def test_names_stay_text_in_all_three_formats_and_no_global_state_changes(tmp_pa
     figure = figures.convergence_curves(runs, history, "gd")
     svg, pdf, png = figures.save(figure, tmp_path / "v1.0")
     texts = {element.text for element in ElementTree.parse(svg).iterfind(".//{*}text")}
-    assert {*AWKWARD, "$p n_obj=2"} <= texts
+    assert {*AWKWARD, "$p (M = 2)"} <= texts
     assert png.read_bytes().startswith(b"\x89PNG")
     assert pdf.read_bytes().startswith(b"%PDF") and b"/Type3" not in pdf.read_bytes()
     assert figure.canvas.manager is None and dict(matplotlib.rcParams) == before

@@ -81,4 +81,4 @@ def test_a_large_sweep_is_split_into_figures_and_says_whom_it_leaves_out():
     crowded = runs_of(*(sample(f"a{k}", n_obj=1, best_f=[-float(k)]) for k in range(26)))
     shown = gallery.Gallery(study(crowded))
     assert set(crowded.algorithm) - set(shown.runs.label) == {"a0", "a1"}
-    assert shown.notes == ["The figures show the best 24 of 26 contenders by best_f."]
+    assert shown.notes == ["The figures show the best 24 of 26 contenders by best f."]

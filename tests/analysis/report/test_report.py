@@ -167,4 +167,7 @@ def test_a_single_objective_paper_gets_its_quoted_table_and_no_fronts(tmp_path):
     html = report(tmp_path)
     best = load(tmp_path).runs.best_f.min()
     assert f"<td>{best:.4f}</td>" in html and ">quoted<" in html and "ICMOA paper" in html
-    assert figure_names(tmp_path) == {"box-optimum_gap", "curve-optimum_gap", "box-cpu_seconds"}
+    assert figure_names(tmp_path) == {
+        *(f"{kind}-optimum_gap" for kind in ("box", "targets", "curve")),
+        "box-cpu_seconds",
+    }

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from moo._support.arrays import Floats
 
-from .fronts import label_axes, objective_names
-from .sets import feasible_sets, names_of, ordered, signs_of, split
-from .style import Look, Palette, contender_legend, palette_of, panels, styled
+from ..fronts import label_axes, objective_names
+from ..sets import feasible_sets, names_of, ordered, signs_of, split
+from ..style import Look, Palette, cast_of, contender_legend, panels, styled
 
 # A surface is drawn with at most this many steps, which is finer than a printed panel.
 _MAX_STEPS = 600
@@ -56,12 +56,12 @@ def attainment_surfaces(
         save(attainment_surfaces(results.runs, results.fronts), "attainment")
     """
     samples = ordered(runs)
-    palette = palette or palette_of(samples.label)
+    cast = cast_of(samples, palette)
     samples = samples[samples.n_obj == 2]
     sets = feasible_sets(samples, fronts)
     samples = samples[samples.instance.isin(samples.instance[samples.run_id.isin(sets)])]
     instances = split(samples, "instance")
-    figure, all_axes = panels(list(instances), height=2.7)
+    figure, all_axes = panels(list(map(cast.instance, instances)), height=2.7)
     for axes, instance in zip(all_axes, instances.values(), strict=True):
         signs = signs_of(instance.iloc[0])
         surfaces = {}
@@ -72,20 +72,21 @@ def attainment_surfaces(
         corners = np.concatenate([part for parts in surfaces.values() for part in parts])
         far = corners.max(axis=0) + 0.04 * np.where(np.ptp(corners, axis=0), np.ptp(corners, 0), 1)
         for label, parts in surfaces.items():
-            _draw(axes, [_staircase(part, far) * signs for part in parts], palette[label])
+            _draw(axes, [staircase(part, far) * signs for part in parts], cast[label])
         label_axes(axes, objective_names(signs, names_of(instance.iloc[0])))
         axes.locator_params(nbins=5)
-    contender_legend(figure, palette, samples.label)
+    contender_legend(figure, cast, samples.label)
     return figure
 
 
-def _staircase(corners: Floats, far: Floats) -> Floats:
-    """The outline of what `corners` dominate, up to the point `far`."""
+def staircase(corners: Floats, far: Floats, span: Floats | None = None) -> Floats:
+    """The outline of what `corners` dominate, up to the point `far`, for axes that show `span`."""
     if not len(corners):
         return far[None]
     if len(corners) > _MAX_STEPS:
         # Keeping a corner for each cell of a grid, not every nth, leaves lone corners in place.
-        cells = np.floor((corners - corners.min(axis=0)) / np.ptp(corners, axis=0) * _MAX_STEPS / 2)
+        span = np.ptp(corners, axis=0) if span is None else span
+        cells = np.floor((corners - corners.min(axis=0)) / span * _MAX_STEPS / 2)
         corners = corners[np.sort(np.unique(cells, axis=0, return_index=True)[1])]
     x, y = np.repeat(corners, 2, axis=0).T
     return np.column_stack([np.append(x, far[0]), np.insert(y, 0, far[1])])

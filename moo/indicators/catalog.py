@@ -17,7 +17,7 @@ from moo._support.arrays import Floats
 from moo.core.preference import Beams
 from moo.fronts import TrueFront
 from moo.fronts.base import Region
-from moo.indicators.spread import delta, max_spread, spacing
+from moo.indicators.spread import delta, has_quick_spacing, max_spread, spacing
 from moo.indicators.volume import hypervolume, origin_volume
 from moo.kernels.beams import veto_distance
 
@@ -25,6 +25,8 @@ from moo.kernels.beams import veto_distance
 NORMALISED_REFERENCE = 1.1
 # Past this many objectives a hypervolume costs more than the generations between samples.
 MAX_OBJECTIVES_FOR_VOLUME_CURVES = 4
+# Some fronts need kilobytes for each point whose distance they measure.
+_BLOCK_POINTS = 20_000
 
 Need = Literal["set", "front", "true front", "front or point", "region", "one objective"]
 
@@ -39,6 +41,8 @@ class Yardstick:
         reference_point: for `hv`, in the user's signs. Without it, `hv` is normalised by `front`.
         optimum: the best known value of a single objective, in the user's sign.
         signs: 1 for each minimised objective and −1 for each maximised one.
+        exact: whether to compute in full what is otherwise estimated or left out for its cost:
+            hypervolumes past five objectives, and the spacing of a very large set past eight.
     """
 
     front: TrueFront | None = None
@@ -46,6 +50,7 @@ class Yardstick:
     reference_point: Floats | None = None
     optimum: float | None = None
     signs: Floats | float = 1.0
+    exact: bool = False
 
 
 class Scoring:
@@ -76,7 +81,8 @@ class Scoring:
 
     @cached_property
     def distances(self) -> Floats:
-        return self.front.distance(self.F)
+        blocks = np.split(self.F, range(_BLOCK_POINTS, len(self.F), _BLOCK_POINTS))
+        return np.concatenate([self.front.distance(block) for block in blocks])
 
     @cached_property
     def region(self) -> Region:
@@ -111,11 +117,16 @@ class Indicator:
 
 
 def _hv(s: Scoring) -> float | None:
+    exact = s.yardstick.exact
     if (point := s.yardstick.reference_point) is not None:
-        return hypervolume(s.F, reference_point=point * s.yardstick.signs)
+        return hypervolume(s.F, reference_point=point * s.yardstick.signs, exact=exact)
     ideal, nadir = s.front.extent
     scaled = (s.F - ideal) / np.where(nadir > ideal, nadir - ideal, 1)
-    return hypervolume(scaled, reference_point=np.full(s.n_obj, NORMALISED_REFERENCE))
+    return hypervolume(scaled, reference_point=np.full(s.n_obj, NORMALISED_REFERENCE), exact=exact)
+
+
+def _spacing(s: Scoring) -> float | None:
+    return spacing(s.F) if s.yardstick.exact or has_quick_spacing(*s.F.shape) else None
 
 
 def _best_f(s: Scoring) -> float:
@@ -146,7 +157,7 @@ INDICATORS = {
     ),
     "spacing": Indicator(
         "deviation of the distances to the nearest neighbour",
-        formula=lambda s: spacing(s.F),
+        formula=_spacing,
         needs="set",
         least_points=2,
     ),
@@ -178,7 +189,7 @@ INDICATORS = {
     "hv_origin": Indicator(
         "the PISA paper's volume of the boxes [0, f]",
         lower_is_better=False,
-        formula=lambda s: origin_volume(s.F),
+        formula=lambda s: origin_volume(s.F, exact=s.yardstick.exact),
         needs="true front",
         costly=True,
     ),

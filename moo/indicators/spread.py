@@ -5,12 +5,18 @@ import numpy as np
 from moo._support.arrays import Floats
 from moo.kernels.neighbours import nearest_neighbour_distances
 
+# Up to here comparing all pairs is as quick as building a tree.
+_MAX_POINTS_BY_PAIRS = 5000
+# A k-d tree prunes ever less as the objectives grow, and at last is slower than all pairs.
+MAX_TREE_OBJECTIVES = 8
+MAX_POINTS_WITH_NO_TREE = 50_000
+
 
 def spacing(F: Floats) -> float | None:
     """Measure how unevenly a set is spaced.
 
-    It is the sample deviation of the Euclidean distances to each point's nearest neighbour, at a
-    cost of O(n² · n_obj).
+    It is the sample deviation of the Euclidean distances to each point's nearest neighbour. The
+    cost is about O(n log n) up to eight objectives, and O(n² · n_obj) beyond.
 
     Args:
         F: objectives, with a row for each point.
@@ -25,8 +31,29 @@ def spacing(F: Floats) -> float | None:
     """
     if len(F) < 2:
         return None
-    distances = nearest_neighbour_distances(np.ascontiguousarray(F, dtype=np.float64))
-    return float(distances.std(ddof=1))
+    F = np.ascontiguousarray(F, dtype=np.float64)
+    by_tree = len(F) > _MAX_POINTS_BY_PAIRS and F.shape[1] <= MAX_TREE_OBJECTIVES
+    nearest = _by_tree if by_tree and np.isfinite(F).all() else nearest_neighbour_distances
+    return float(nearest(F).std(ddof=1))
+
+
+def has_quick_spacing(points: int, n_obj: int) -> bool:
+    """Whether `spacing` is about linear in the points, or else takes only seconds."""
+    return n_obj <= MAX_TREE_OBJECTIVES or points <= MAX_POINTS_WITH_NO_TREE
+
+
+def _by_tree(F: Floats) -> Floats:
+    """The distances to the nearest neighbours, in no particular order."""
+    from scipy.spatial import KDTree
+
+    # A tree cannot part equal points, and would compare all their pairs.
+    F = F[np.lexsort(F.T)]
+    repeats = np.append(False, (F[1:] == F[:-1]).all(axis=1))
+    has_twin = repeats | np.roll(repeats, -1)
+    tree = KDTree(F[~repeats], leafsize=32, balanced_tree=False)
+    # In the tree's own order, one query finds in the cache what the last one read.
+    single = tree.indices[~has_twin[~repeats][tree.indices]]
+    return np.append(tree.query(tree.data[single], k=[2])[0], np.zeros(has_twin.sum()))
 
 
 def max_spread(F: Floats, *, ideal: Floats, nadir: Floats) -> float | None:

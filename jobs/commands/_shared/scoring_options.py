@@ -33,6 +33,29 @@ def add_yardstick(parser: ArgumentParser) -> None:
         group.add_argument(f"--{key}", metavar="Z", help=f"as preference.{key}")
 
 
+def add_exact(parser: ArgumentParser) -> None:
+    """`arguments.exact` is for `Yardstick(exact=...)`. If it is set, call `warn_if_slow` first."""
+    parser.add_argument(
+        "--exact",
+        action="store_true",
+        help="no estimate of hypervolumes past five objectives. It can take very long",
+    )
+
+
+def warn_if_slow(points: int, n_obj: int) -> None:
+    """Say what `--exact` is in for, where the largest set has so many non-dominated points."""
+    from moo.indicators.volume import quick_exact_points
+
+    from ..._support.console import warn
+
+    if points > (quick := quick_exact_points(n_obj)):
+        warn(
+            f"--exact on {points:,} points in {n_obj} objectives may take from minutes to years. "
+            f"About {quick:,} points take seconds, and the time grows steeply from there. "
+            "Ctrl-C stops it, and without --exact the hypervolume is estimated"
+        )
+
+
 def add_files(parser: ArgumentParser, *, needs_problem: bool) -> None:
     parser.add_argument(
         "files",

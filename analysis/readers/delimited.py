@@ -1,26 +1,28 @@
 """Text as people save it, cut into a header and rows: any encoding, delimiter or title."""
 
-import codecs
-import csv
 import re
 from collections import Counter
+from collections.abc import Callable, Collection
 from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
 
 from moo.errors import InputError
 
+from .column_names import OBJECTIVE, RUN_NAMES, is_known
 from .number_formats import Decimal, is_number, is_value
+from .opening.cells import SAMPLE, Cells
+from .opening.limits import check_size
+from .opening.lines import Fields, Lines, decode
 
-OBJECTIVE = re.compile(r"(?:f|obj|objective)[ _]?([0-9]+)", re.IGNORECASE)
-RUN_NAMES = ("run_id", "run", "seed", "set")
-# Enough lines to tell the delimiter and the columns of numbers.
-_SAMPLE = 200
-# The marks of UTF-32 start with those of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+__all__ = ["OBJECTIVE", "RUN_NAMES", "Row", "Sheet", "cut", "decode", "read_sheet"]
+
+COMMENT = r"^\s*#"
+# What a spreadsheet shows in place of a number starts no comment.
+_CELL_ERROR = r"^\s*#(N/A|[A-Z/0]+!)"
+# Properties, and the rules of a table that was drawn in text. Unlike comments they part no sets.
+_ASIDE = r"^\s*//|^[\s|+:]*[-=]{3}[\s|+:=-]*$"
 
 
 class Row(NamedTuple):
@@ -43,69 +45,68 @@ class Sheet(NamedTuple):
     after_gaps: list[int]
 
 
-def decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data.count(0) > len(data) / 3:
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8":
-            raise InputError(f"it is not valid {encoding.upper()}: {error.reason}") from None
-        # Code pages agree on digits, so the wrong one can garble only a name.
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError("it is not text, Parquet or .npy. Unpack it, or save a workbook as CSV")
-    return text.replace("\ufeff", "").removesuffix("\x1a")
-
-
 def read_sheet(text: str, *, decimal: Decimal | None = None, header: bool = False) -> Sheet:
-    """`header` says that the first row of numbers holds the names of the columns."""
-    lines = dict(enumerate(re.split(r"\r*\n|\r", text), start=1))
-    comments = {n: line for n, line in lines.items() if re.match(r"\s*#(?!N/A|[A-Z/0]+!)", line)}
-    filled = {n: line for n, line in lines.items() if line.strip() and n not in comments}
-    delimiter = _delimiter(list(filled.values())[-_SAMPLE:], decimal)
-    rows = [row for n, line in filled.items() if (row := Row(n, _split(line, delimiter))).width]
-    start = _first_data_row(rows)
-    names = rows[start] if header else _header(rows[:start], rows[start], delimiter)
-    if names is None:
-        # Above the first sound row, what looks like data is a broken row and not a title.
-        start = next(i for i, row in enumerate(rows) if i == start or _like(row, rows[start]))
-        names = _commented_header(comments, rows[start], delimiter)
-    rows = [row for row in rows[start:] if row is not names]
+    """`cut`, as plain lists. `header` says that the first row of numbers holds the names."""
+    cells = cut(Lines.of(text), decimal)
+    columns = (column.to_pylist() for column in cells.columns)
+    rows = [Row(line, row) for line, *row in zip(cells.numbering.tolist(), *columns, strict=True)]
+    names = rows.pop(0).fields if header else cells.names if any(cells.names) else None
     if not rows:
         raise InputError("it has a header but no rows")
-    width = names.width if names else Counter(row.width for row in rows).most_common(1)[0][0]
-    for row in rows:
-        if not row.width <= width <= len(row.fields):
-            others = f"the header on line {names.line} has" if names else "the other rows have"
-            values = f"{row.width} value{'s' * (row.width > 1)}"
-            raise InputError(f"line {row.line} has {values}, but {others} {width}")
-    return Sheet(
-        delimiter,
-        names.fields[:width] if names else None,
-        [Row(row.line, row.fields[:width]) for row in rows],
-        [row.line for row in rows[1:] if row.line - 1 not in filled],
+    return Sheet(cells.delimiter, names, rows, [n for n in cells.after_gaps if n > rows[0].line])
+
+
+def cut(lines: Lines, decimal: Decimal | None = None, expected: Collection[str] = ()) -> Cells:
+    """The table under any title. A header in a comment must have a usual or `expected` name."""
+    is_comment = lines.matching(COMMENT) & ~lines.matching(_CELL_ERROR)
+    is_gap = is_comment | ~lines.matching(r"[^\s\p{Z}]")
+    is_filled = ~is_gap & ~lines.matching(_ASIDE)
+    filled = lines.where(is_filled)
+    check_size(rows=len(filled) - SAMPLE)
+    delimiter = lines.delimiter or find_delimiter(filled, decimal)
+    fields = Fields.of(filled.texts, delimiter)
+    widths = fields.widths()
+    at = np.flatnonzero(widths)
+    top, bottom = (
+        [Row(int(filled.numbers[i]), fields.line(i)) for i in some]
+        for some in (at[:SAMPLE], at[-SAMPLE:])
+    )
+    table = _Top(top, bottom, delimiter, lambda name: is_known(name) or name in expected)
+    names, start = table.header()
+    if names is None:
+        above = lines.where(is_comment & (lines.numbers == top[start].line - 1)).texts
+        names = table.commented_header(above.to_pylist(), top[start])
+    at = at[start:]
+    width = names.width if names else int(np.bincount(widths[at]).argmax())
+    for i in at[(widths[at] > width) | (fields.counts[at] < width)][:1]:
+        place = f"{lines.unit} {filled.numbers[i]}"
+        if names and filled.numbers[i] < table.first.line:
+            shown = ", ".join(map(repr, fields.line(i)))
+            raise InputError(f"{place} is under the header, but lacks a number: {shown}")
+        others = f"the header on {lines.unit} {names.line} has" if names else "the other rows have"
+        values = f"{widths[i]} value{'s' * int(widths[i] > 1)}"
+        raise InputError(f"{place} has {values}, but {others} {width}")
+    gaps_above = np.cumsum(is_gap)[is_filled][at]
+    return Cells(
+        names.fields[:width] if names else [""] * width,
+        fields.columns(at, width),
+        filled.numbers[at],
+        lines.unit,
+        delimiter=delimiter,
+        after_gaps=filled.numbers[at[1:][np.diff(gaps_above) > 0]].tolist(),
+        decimal=decimal,
     )
 
 
-def _split(line: str, delimiter: str | None) -> list[str]:
-    if delimiter is None:
-        return [field.strip('"') for field in re.findall(r"[^ \t]+", line.strip())]
-    if '"' not in line:
-        return [field.strip() for field in line.split(delimiter)]
-    try:
-        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:  # a field past the module's limit
-        fields = line.split(delimiter)
-    return [field.strip() for field in fields]
+def find_delimiter(filled: Lines, decimal: Decimal | None) -> str | None:
+    """By the last lines, since the first may be titles."""
+    last = filled.texts[-SAMPLE:].to_pylist()
+    lines = [line.strip() for line in last if re.search("[0-9]", line)]
 
-
-def _delimiter(lines: list[str], decimal: Decimal | None) -> str | None:
     def numbers(delimiter: str | None) -> int:
-        return sum(is_value(field) for line in lines for field in _split(line, delimiter))
+        fields = Fields.of(pa.array(lines, pa.large_string()), delimiter)
+        return sum(map(is_value, fields.texts[: 100 * SAMPLE].to_pylist()))
 
-    lines = [line.strip() for line in lines if re.search("[0-9]", line)]
     by_comma = numbers(",")
     for delimiter in ";\t|":
         # These are never part of a number, though a column of notes may hold them.
@@ -117,51 +118,97 @@ def _delimiter(lines: list[str], decimal: Decimal | None) -> str | None:
     return "," if by_comma > numbers(None) else None
 
 
-def _first_data_row(rows: list[Row]) -> int:
-    """The first row that has a value in every column of numbers."""
-    sample = [row for row in rows[-_SAMPLE:] if any(map(is_value, row.fields))]
-    counts = Counter(j for row in sample for j, field in enumerate(row.fields) if is_value(field))
-    if not counts:
-        raise InputError("it has no rows of numbers")
-    columns = [j for j, count in counts.items() if 2 * count > max(counts.values())]
-    found = [
-        sum(is_value(row.fields[j]) for j in columns if j < row.width) for row in rows[:_SAMPLE]
-    ]
-    return found.index(max(found))
+def counts_from(texts: list[str], *firsts: int) -> bool:
+    """Whether they are whole numbers that go up by one from any of `firsts`."""
+    return any(texts == [str(first + i) for i in range(len(texts))] for first in firsts)
 
 
-def _header(above: list[Row], first: Row, delimiter: str | None) -> Row | None:
-    """The last row of names, unless an earlier one has names we know and this one holds units."""
+class _Top:
+    """The first rows of a file, among which its header lies."""
 
-    def is_known(row: Row) -> bool:
-        return any(OBJECTIVE.fullmatch(name) or name.lower() in RUN_NAMES for name in row.fields)
+    def __init__(
+        self, rows: list[Row], last: list[Row], delimiter: str | None, knows: Callable[[str], bool]
+    ) -> None:
+        self.rows, self.delimiter, self.knows = rows, delimiter, knows
+        counts = Counter(j for row in last for j, field in enumerate(row.fields) if is_value(field))
+        if not counts:
+            raise InputError("it has no rows of numbers")
+        self.numeric = [j for j, count in counts.items() if 2 * count > max(counts.values())]
+        found = [
+            0 if self._numbers_columns(row) else sum(map(is_value, self._in_numeric(row)))
+            for row in rows
+        ]
+        # The first row that has a value in every column of numbers.
+        self.start = found.index(max(found))
+        self.first = rows[self.start]
+        firsts = [row.fields[0] for row in rows[self.start :]]
+        self.is_numbered = len(firsts) > 1 and counts_from(firsts, 0, 1)
 
-    def is_header(row: Row) -> bool:
-        # pandas heads its index with nothing, and unnamed columns with their numbers.
-        if row.width > 1 and row.fields == ["", *map(str, range(row.width - 1))]:
-            return True
-        if any(map(is_value, row.fields)):
-            return False
-        if delimiter is None:
-            return row.width == first.width or all(map(OBJECTIVE.fullmatch, row.fields))
-        return row.width == first.width or sum(map(bool, row.fields)) > 1
+    def header(self) -> tuple[Row | None, int]:
+        """The row of names, and the index of the first row of data.
 
-    found = [row for row in above if is_header(row)]
-    if not found:
+        It is the last row of words, unless an earlier one has names we know and this holds units.
+        """
+        found = [i for i, row in enumerate(self.rows[: self.start]) if self._is_header(row)]
+        if not found:
+            # Above the first sound row, what looks like data is a broken row and not a title.
+            return None, next(i for i, row in enumerate(self.rows) if self._is_like_data(row))
+        for i in found:
+            upper, lower = self.rows[i : i + 2]
+            words = [*filter(None, upper.fields)]
+            # pandas gives each level of a MultiIndex a row.
+            if len(set(words)) < len(words) and not lower.fields[0] and any(map(self.knows, words)):
+                pairs = zip(upper.fields, lower.fields, strict=False)
+                return Row(upper.line, ["_".join(filter(None, pair)) for pair in pairs]), i + 2
+        known = [
+            row
+            for row in (self.rows[i] for i in found)
+            if any(map(self.knows, row.fields)) and row.width >= self.first.width
+        ]
+        names = known[-1] if known else self.rows[found[-1]]
+        if self._lacks_index(names):
+            names = Row(names.line, ["", *names.fields])
+        return names, found[-1] + 1
+
+    def commented_header(self, above: list[str], first: Row) -> Row | None:
+        """numpy.savetxt writes its header as a comment."""
+        for comment in above:
+            text = pa.array([comment.lstrip("# ")], pa.large_string())
+            row = Row(first.line - 1, Fields.of(text, self.delimiter).line(0))
+            is_list = self.delimiter and row.width > 1 and not any(map(is_value, row.fields))
+            if row.width == first.width and (is_list or any(map(self.knows, row.fields))):
+                return row
         return None
-    for row in above[above.index(found[-1]) + 1 :]:
-        fields = ", ".join(map(repr, row.fields))
-        raise InputError(f"line {row.line} is under the header, but lacks a number: {fields}")
-    return [found[-1], *(row for row in found if is_known(row) and row.width == first.width)][-1]
 
+    def _in_numeric(self, row: Row) -> list[str]:
+        return [row.fields[j] for j in self.numeric if j < len(row.fields)]
 
-def _like(row: Row, first: Row) -> bool:
-    values = [field for field in row.fields if field]
-    return is_value(values[0]) or (row.width == first.width and any(map(is_number, values)))
+    def _numbers_columns(self, row: Row) -> bool:
+        """pandas heads unnamed columns with their numbers, and its index with nothing."""
+        if row is not self.rows[0] or row is self.rows[-1]:
+            return False
+        numbers = [field for field in row.fields if is_value(field)]
+        has_name = any(not is_value(field) for field in self._in_numeric(row))
+        is_whole = len(row.fields) == len(self.rows[-1].fields)
+        enough = len(numbers) > 1 or row.fields == ["", "0"]
+        return has_name and is_whole and enough and counts_from(numbers, 0)
 
+    def _lacks_index(self, names: Row) -> bool:
+        """R, and pandas in print, give the index no place in the header."""
+        return self.is_numbered and len(names.fields) == self.first.width - 1
 
-def _commented_header(comments: dict[int, str], first: Row, delimiter: str | None) -> Row | None:
-    """numpy.savetxt writes its header as a comment."""
-    line = first.line - 1
-    row = Row(line, _split(comments.get(line, "").lstrip("# "), delimiter))
-    return row if row.width == first.width and any(map(OBJECTIVE.fullmatch, row.fields)) else None
+    def _is_header(self, row: Row) -> bool:
+        if self._numbers_columns(row):
+            return True
+        if any(map(is_value, row.fields)) or not any(self._in_numeric(row)):
+            return False
+        if self.delimiter is None:
+            fits = row.width == self.first.width or self._lacks_index(row)
+            return fits or all(map(OBJECTIVE.fullmatch, row.fields))
+        return row.width == self.first.width or sum(map(bool, row.fields)) > 1
+
+    def _is_like_data(self, row: Row) -> bool:
+        values = [field for field in row.fields if field]
+        if row is self.first or is_value(values[0]):
+            return True
+        return row.width == self.first.width and any(map(is_number, values))

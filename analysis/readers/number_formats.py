@@ -13,6 +13,8 @@ from moo.errors import InputError
 Decimal = Literal["point", "comma"]
 _SPACES = " \u00a0\u202f'’"
 _NO_VALUE = re.compile(r"[+\-−]?(nan|na|n/a|null|none|inf|infinity|∞)|#.+", re.IGNORECASE)
+# A cell in which a table shows that it has no number.
+MISSING = f"|[-–—]|{_NO_VALUE.pattern}"
 
 
 def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
@@ -24,15 +26,18 @@ def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
     )
 
 
-_PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
-_PLAIN = {
-    "point": str.maketrans("−dD", "-ee", "," + _SPACES),
-    "comma": str.maketrans("−dD,", "-ee.", "." + _SPACES),
+PATTERNS: dict[Decimal, re.Pattern[str]] = {
+    "point": _pattern(".", ","),
+    "comma": _pattern(",", "."),
 }
+# What makes a number that fits a pattern plain, in this order.
+_EITHER = dict.fromkeys(_SPACES, "") | {"−": "-", "d": "e", "D": "e", "+": ""}
+REPLACEMENTS = {"point": _EITHER | {",": ""}, "comma": _EITHER | {".": "", ",": "."}}
+_PLAIN = {mark: str.maketrans(replacements) for mark, replacements in REPLACEMENTS.items()}
 
 
 def is_number(text: str) -> bool:
-    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
+    return any(pattern.fullmatch(text) for pattern in PATTERNS.values())
 
 
 def is_value(text: str) -> bool:
@@ -60,7 +65,7 @@ def parse_numbers(
     # For each mark, the first cell that it cannot explain.
     misfit = {
         name: next((i for i, cell in enumerate(cells) if not pattern.fullmatch(cell)), len(cells))
-        for name, pattern in _PATTERNS.items()
+        for name, pattern in PATTERNS.items()
         if decimal in (None, name)
     }
     mark = max(misfit, key=misfit.__getitem__)

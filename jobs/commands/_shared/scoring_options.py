@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from moo.errors import InputError
 
 if TYPE_CHECKING:
+    from moo.analysis.readers.indicator_tables import IndicatorTable
     from moo.analysis.readers.point_files import PointSet
     from moo.core.preference import Preference
 
@@ -77,9 +78,51 @@ def add_files(parser: ArgumentParser, *, needs_problem: bool) -> None:
     group = parser.add_argument_group("what a file does not say of itself")
     group.add_argument("--columns", help="the objectives, by name or number from 1: cost,mass")
     group.add_argument("--run-column", metavar="COLUMN", help="tells the runs apart")
-    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+    _add_opening(group)
     group.add_argument("--blank-lines", choices=("split", "ignore"), help="whether they part runs")
     group.add_argument("--header", action="store_true", help="the first row of numbers is names")
+
+
+def add_table(parser: ArgumentParser) -> None:
+    """The options for a table of per-run indicator values, which `indicator_table` then reads.
+
+    They are `--role COLUMN=ROLE`, which may be repeated, `--decimal` and `--part`. Their values
+    are `arguments.role` (a list), `.decimal` and `.part`, which are false unless they are given.
+    """
+    group = parser.add_argument_group("what a table of indicator values does not say of itself")
+    group.add_argument(
+        "--role",
+        action="append",
+        default=[],
+        metavar="COLUMN=ROLE",
+        help="what a column holds: algorithm, problem, objectives (their number), run, "
+        "indicator, value or ignore",
+    )
+    _add_opening(group)
+
+
+def _add_opening(group: Any) -> None:
+    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+    group.add_argument("--part", metavar="NAME", help="a sheet, an array or an archive's member")
+
+
+def indicator_table(
+    path: Path, arguments: Namespace, indicator: str | None = None
+) -> "IndicatorTable":
+    """Read with the options of `add_table`. The caller shows its notes.
+
+    `indicator` names the values of a table that does not, as one with a column for each algorithm.
+    """
+    from moo.analysis.readers.indicator_tables import TableReading, read_indicator_table
+
+    roles = {}
+    for word in arguments.role:
+        column, _, role = word.rpartition("=")
+        if not column:
+            raise InputError(f"--role {word} must be COLUMN=ROLE, as in --role Solver=algorithm")
+        roles[column.strip()] = role.strip()
+    reading = TableReading(roles, arguments.decimal, arguments.part)
+    return read_indicator_table(path, reading, indicator)
 
 
 def reference_point(arguments: Namespace) -> Any:

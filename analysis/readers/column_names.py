@@ -1,0 +1,34 @@
+"""What the usual names of columns say about them."""
+
+import re
+
+OBJECTIVE = re.compile(r"(?:f|obj|objective)[ _.\[(]?([0-9]+)[\])]?", re.IGNORECASE)
+VARIABLE = re.compile(r"(?:x|dv|var|variable)[ _.\[(]?([0-9]+)[\])]?", re.IGNORECASE)
+CONSTRAINT = re.compile(r"(?:g|h|con|cons|constr|constraint)[ _.\[(]?[0-9]+[\])]?", re.IGNORECASE)
+PARAMETER = re.compile(r"(?:params?|parameters?|config|hp)(?:[ _./:].*|[0-9]+)", re.IGNORECASE)
+RUN_NAMES = ("run_id", "run", "seed", "set")
+VIOLATION_NAMES = ("violation", "cv", "constraintviolation", "overallconstraintviolation")
+STATE_NAMES = ("state", "status", "trialstate", "trialstatus")
+_COUNTER = re.compile(
+    r"(?:unnamed|level)[0-9]+|i|id|idx|index|no|nr|number|row(?:name|id)?s?|nfe|fes?|n?nds"
+    r"|(?:trial|solution|individual|point|design|sample|execution|job)(?:id|index|no|nr|number)?"
+    r"|n?(?:gen|generation|iter|iteration|eval|evaluation|step|epoch)s?|rep|repetition|replicate"
+    r"|(?:pareto)?rank|front|crowding(?:distance)?|timestamp|population(?:size)?|popsize"
+)
+
+
+def plain(name: str) -> str:
+    """A name without case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def is_counter(name: str) -> bool:
+    """Whether it numbers or ranks the rows, or counts the work that was done."""
+    return name == "#" or _COUNTER.fullmatch(plain(name)) is not None
+
+
+def is_known(name: str) -> bool:
+    """Whether a line with this word is a header, sooner than a title or a row of units."""
+    if OBJECTIVE.fullmatch(name) or name.lower() in RUN_NAMES:
+        return True
+    return plain(name) in (*STATE_NAMES, "algorithm", "problem")

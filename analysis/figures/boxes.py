@@ -12,7 +12,7 @@ from moo._support.arrays import Floats
 from .. import measures
 from .scales import fit_scale, stays_linear
 from .sets import ordered, split
-from .style import INK, Look, Palette, cast_of, columns_for, literal, measure_name, panels, styled
+from .style import INK, Look, Palette, axis_name, cast_of, columns_for, literal, panels, styled
 
 # Fewer runs than this have no quartiles worth drawing, and are shown as points.
 MIN_RUNS_FOR_A_BOX = 5
@@ -67,7 +67,7 @@ def box_plots(runs: pd.DataFrame, indicator: str, palette: Palette | None = None
         axes.set_yticks(range(len(ticks)), ticks)
         axes.set_ylim(len(rows[i]) - 0.45, -0.55)
         axes.tick_params(axis="y", length=0)
-    figure.supxlabel(measure_name(indicator), fontsize="large")
+    figure.supxlabel(axis_name(samples, indicator), fontsize="large")
     return figure
 
 

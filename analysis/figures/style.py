@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import matplotlib
+import numpy as np
 import pandas as pd
 from matplotlib import font_manager
 from matplotlib.artist import Artist
@@ -20,6 +21,7 @@ from rich.cells import cell_len, chop_cells
 
 from moo.errors import InputError
 
+from .. import measures
 from ..samples import in_order
 from ..stats.flags import MAX_LISTED
 from ..tables.paper_names import PaperNames, indicator_name
@@ -113,6 +115,16 @@ def cast_of(rows: pd.DataFrame, palette: Palette | None = None) -> Cast:
 
 def measure_name(indicator: str) -> str:
     return indicator_name(indicator).paper
+
+
+def axis_name(runs: pd.DataFrame, indicator: str) -> str:
+    """A figure may be shown without its caption, so it says itself where a value is estimated."""
+    estimated = measures.estimated(runs, indicator)
+    if not estimated.any():
+        return measure_name(indicator)
+    exact = ~estimated & ~np.isnan(measures.values(runs, indicator))
+    where = f" for M ≥ {runs.n_obj[estimated].min()}" if exact.any() else ""
+    return f"{measure_name(indicator)} (estimated{where})"
 
 
 def plural(count: int, noun: str) -> str:

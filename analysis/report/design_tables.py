@@ -8,6 +8,7 @@ from ..design_names import variables_of
 from ..designs import Solutions, solutions_by_problem, value_columns
 from ..figures.style import plural
 from ..results import Results
+from ..tables.paper_names import PaperNames
 from ..tables.table import Table
 
 MAX_DESIGNS = 10
@@ -25,12 +26,17 @@ def design_tables(results: Results) -> tuple[list[tuple[Table, Table]], int]:
     return tables, len(models) - len(tables)
 
 
+def _name(model: Solutions) -> str:
+    names = PaperNames.of(model.runs.assign(instance=model.instance))
+    return names.instance(model.instance).paper
+
+
 def _variables(model: Solutions) -> Table:
     rows = [
         [name, variable["type"], _range(variable)]
         for name, variable in variables_of(model.described_by).items()
     ]
-    return Table(f"The variables of {model.instance}", ["variable", "type", "values"], rows)
+    return Table(f"The variables of {_name(model)}", ["variable", "type", "values"], rows)
 
 
 def _range(variable: dict[str, Any]) -> str:
@@ -48,7 +54,7 @@ def _range(variable: dict[str, Any]) -> str:
 
 
 def _designs(best: Solutions) -> Table:
-    run, title = best.described_by, f"Non-dominated designs of {best.instance}"
+    run, title = best.described_by, f"Non-dominated designs of {_name(best)}"
     if not len(best):
         return Table(title, [], [])
     columns, objectives = value_columns([best]), list(best.values()[1])

@@ -9,13 +9,24 @@ import pandas as pd
 
 from .. import measures
 from ..figures.sets import rivalled, split
-from ..figures.style import listed, plural
+from ..figures.style import Cast, listed, measure_name, plural
 from ..samples import in_order
 from ..stats.comparison import Comparison
 from ..stats.fairness import LIKE_SIZES
-from ..stats.flags import absent_runs, find_flags, flag_notes
-from ..stats.summary import OBJECTIVE_DIGITS, SAMPLE, heading, leaders, summarize
+from ..stats.flags import SEE_REGION, absent_runs, find_flags, flag_notes, indicator_flags
+from ..stats.regions import REGION_INDICATOR
+from ..stats.summary import (
+    OBJECTIVE_DIGITS,
+    SAMPLE,
+    applicable,
+    heading,
+    leaders,
+    summarize,
+    title_name,
+)
+from ..tables.paper_names import PaperNames
 from ..tables.table import as_printed, number
+from ..tables.wording import on_paper
 from .study import Study
 
 # How near a quoted mean ours must be to count as matching: a factor, or for best_f a share.
@@ -49,16 +60,20 @@ def extent(study: Study) -> str:
 
 def findings(study: Study) -> list[Finding]:
     runs = study.results.runs
-    found = [
-        _winner(study.comparisons[name], runs) if name in study.comparisons else _values(runs, name)
-        for name in study.indicators
-        if name not in measures.UNRANKED
-    ]
-    if len(runs):
-        found += _misplaced(runs)
+    if runs.empty:
+        return []
+    found = [_finding(study, name) for name in study.indicators if name not in measures.UNRANKED]
+    place = len(study.leading) or len(found)
+    found[place:place] = _misplaced(runs, study.cast)
     for cells in study.quoted.values():
-        found += _against_paper(runs, cells)
+        found += _against_paper(runs, cells, study.cast)
     return found
+
+
+def reading_notes(runs: pd.DataFrame, indicator: str, cast: Cast) -> list[str]:
+    """Where `indicator` misses the question that was asked of `runs`, or is only an estimate."""
+    notes = flag_notes(indicator_flags(runs, indicator), runs.instance, cast.names)
+    return list(map(on_paper, notes))
 
 
 def caveats(study: Study) -> list[str]:
@@ -71,42 +86,80 @@ def caveats(study: Study) -> list[str]:
     subjects = defaultdict(list)
     for name, said in study.indicators.items():
         for note in said:
-            subjects[note].append(name)
+            subjects[on_paper(note)].append(measure_name(name))
     notes = [f"{', '.join(names)}: {note}" for note, names in subjects.items()]
     if study.absent:
-        notes.append(f"Not shown, as no run has a value: {', '.join(study.absent)}.")
-    return [*flag_notes(flags, [*runs.instance, *missing.instance]), *notes]
+        absent = ", ".join(map(measure_name, study.absent))
+        notes.append(f"Not shown, as no run has a value: {absent}.")
+    flagged = flag_notes(flags, [*runs.instance, *missing.instance], PaperNames.of(runs, missing))
+    return [*map(on_paper, flagged), *notes]
 
 
-def _winner(comparison: Comparison, runs: pd.DataFrame) -> Finding:
-    cells = rivalled(comparison.cells)
+def _finding(study: Study, indicator: str) -> Finding:
+    """The claim itself says if the indicator misses the question, as it may be all that is read."""
+    runs, cast = applicable(study.results.runs, indicator), study.cast
+    if comparison := study.comparisons.get(indicator):
+        runs = rivalled(runs)
+        claim, evidence = _winner(comparison, runs, cast), _tests(comparison, runs, cast)
+    else:
+        claim, evidence = _values(runs, indicator, cast), []
+    flags = list(indicator_flags(runs, indicator))
+    if asked := {flag.instance for flag in flags if flag.kind == SEE_REGION}:
+        where = "" if asked == set(runs.instance) else f" on {cast.instances(asked)}"
+        claim = (
+            f"{claim.removesuffix('.')}, but {measure_name(indicator)} rewards the whole front. A "
+            f"region was asked for{where}, so judge by {measure_name(REGION_INDICATOR)}"
+            f"{' there' * bool(where)}."
+        )
+        if comparison and where:
+            rest = _winner(comparison, runs[~runs.instance.isin(asked)], cast)
+            evidence.insert(0, f"Where no region was asked for: {rest}")
+    others = [flag for flag in flags if flag.kind != SEE_REGION]
+    evidence += map(on_paper, flag_notes(others, runs.instance, cast.names))
+    return Finding(on_paper(heading(indicator)), claim, evidence)
+
+
+def _winner(comparison: Comparison, runs: pd.DataFrame, cast: Cast) -> str:
+    """On the instances of `runs`."""
+    cells = comparison.cells[comparison.cells.instance.isin(runs.instance)]
     wins = cells.label[leaders(cells)].value_counts()
     total = cells.instance.nunique()
-    claim = "No contender has a better mean than the others."
-    if len(wins):
-        best = in_order(wins.index[wins == wins.max()])
-        where = f"{wins.max()} of {total} instances" if total > 1 else cells.instance.iloc[0]
-        who = f"{listed(best[:-1])} and {best[-1]} each have" if best[1:] else f"{best[0]} has"
-        claim = f"{who} the best mean on {where}."
+    if wins.empty:
+        return "No contender has a better mean than the others."
+    best = list(map(cast.label, in_order(wins.index[wins == wins.max()])))
+    first = cast.instance(cells.instance.iloc[0])
+    where = f"{wins.max()} of {total} instances" if total > 1 else first
+    who = f"{listed(best[:-1])} and {best[-1]} each have" if best[1:] else f"{best[0]} has"
+    return f"{who} the best {_estimated(runs, comparison.indicator)}mean on {where}."
+
+
+def _estimated(runs: pd.DataFrame, indicator: str) -> str:
+    """The word for a claim that rests on estimates alone. Its evidence names any others."""
+    known = ~np.isnan(measures.values(runs, indicator))
+    return "estimated " * bool(known.any() and measures.estimated(runs, indicator)[known].all())
+
+
+def _tests(comparison: Comparison, runs: pd.DataFrame, cast: Cast) -> list[str]:
     tally = comparison.tally
     tally = tally[tally.better + tally.worse + tally.similar > 0]
     evidence = [
-        f"{label} is significantly better on {counts.better}, worse on {counts.worse} and not "
-        f"told apart on {counts.similar}"
+        f"{cast.label(str(label))} is significantly better on {counts.better}, worse on "
+        f"{counts.worse} and not told apart on {counts.similar}"
         for label, counts in tally.iterrows()
     ]
     if not (tally.better + tally.worse).any():
         evidence = ["no difference is significant on any single instance"]
-    evidence = [f"Against {comparison.baseline}, {listed(evidence, '; ')}."]
+    evidence = [f"Against {cast.label(comparison.baseline)}, {listed(evidence, '; ')}."]
     if (ranking := comparison.ranking) is not None:
-        ranks = listed([f"{label} {mean:.2f}" for label, mean in ranking.mean_ranks.items()])
+        means = ranking.mean_ranks.rename(cast.label)
+        ranks = listed([f"{label} {mean:.2f}" for label, mean in means.items()])
         evidence.append(f"Mean ranks: {ranks} (Friedman's p = {number(ranking.p_value, 2)}).")
     if comparison.indicator == "spacing":
-        evidence += _unlike_sizes(runs[runs.instance.isin(cells.instance)])
-    return Finding(heading(comparison.indicator), claim, evidence)
+        evidence += _unlike_sizes(runs, cast)
+    return evidence
 
 
-def _unlike_sizes(runs: pd.DataFrame) -> Iterator[str]:
+def _unlike_sizes(runs: pd.DataFrame, cast: Cast) -> Iterator[str]:
     """A denser set has a smaller spacing, however uneven it is."""
     cells = summarize(runs, "n_solutions").dropna(subset="mean")
     sizes = cells.groupby("instance", sort=False)["mean"]
@@ -114,29 +167,29 @@ def _unlike_sizes(runs: pd.DataFrame) -> Iterator[str]:
     if unlike := int((ratios > LIKE_SIZES).sum()):
         instance = ratios.idxmax()
         worst = cells[cells.instance == instance]
-        means = listed([f"{cell.label} {cell.mean:.0f}" for cell in worst.itertuples()])
+        means = listed([f"{cast.label(cell.label)} {cell.mean:.0f}" for cell in worst.itertuples()])
         yield (
             f"Spacing depends on the size of a set, and the mean sizes differ by more than "
             f"{LIKE_SIZES - 1:.0%} on {unlike} of {plural(len(ratios), 'instance')}. They differ "
-            f"most on {instance}: {means}."
+            f"most on {cast.instance(instance)}: {means}."
         )
 
 
-def _values(runs: pd.DataFrame, indicator: str) -> Finding:
+def _values(runs: pd.DataFrame, indicator: str, cast: Cast) -> str:
     """Where there is no rival to beat, say what was reached."""
     digits = OBJECTIVE_DIGITS if indicator == "best_f" else 3
     cells = summarize(runs, indicator)
     named = cells.label.nunique() > 1
     values = [
         f"{number(cell.median, digits) if cell.n else 'none'}"
-        f"{f' for {cell.label}' * named} on {cell.instance}"
+        f"{f' for {cast.label(cell.label)}' * named} on {cast.instance(cell.instance)}"
         for cell in cells.itertuples()
     ]
-    claim = f"The {'median' if cells.n.max() > 1 else 'value'} is {listed(values, '; ')}."
-    return Finding(heading(indicator), claim if cells.n.any() else "No run is feasible.", [])
+    what = _estimated(runs, indicator) + ("median" if cells.n.max() > 1 else "value")
+    return f"The {what} is {listed(values, '; ')}." if cells.n.any() else "No run is feasible."
 
 
-def _misplaced(runs: pd.DataFrame) -> Iterator[Finding]:
+def _misplaced(runs: pd.DataFrame, cast: Cast) -> Iterator[Finding]:
     """Distance and spacing look good for a set that has settled on the wrong part of the front."""
     astray = runs.assign(
         astray=(measures.values(runs, "front_distance") < SETTLED_DISTANCE)
@@ -147,20 +200,20 @@ def _misplaced(runs: pd.DataFrame) -> Iterator[Finding]:
         counts = own.groupby("instance", sort=False).astray.agg(["sum", "size"])
         counts = counts[counts["sum"] > 0].sort_values("sum", ascending=False, kind="stable")
         if (2 * counts["sum"] >= counts["size"]).any():
-            where = [f"{instance} ({n} of {size})" for instance, n, size in counts.itertuples()]
+            where = [f"{n} of {size} on {cast.instance(at)}" for at, n, size in counts.itertuples()]
             yield Finding(
                 "The preferred region",
-                f"{label} settles on the wrong part of the front in {own.astray.sum()} of "
-                f"{plural(len(own), 'run')}.",
+                f"{cast.label(label)} settles on the wrong part of the front in "
+                f"{own.astray.sum()} of {plural(len(own), 'run')}.",
                 [
-                    f"These end within {SETTLED_DISTANCE:g} of the front with a max_spread under "
-                    f"{SETTLED_SPREAD:g}, but with most solutions outside the preferred region: "
-                    f"{listed(where)}."
+                    f"These end within {SETTLED_DISTANCE:g} of the front with a maximum spread "
+                    f"under {SETTLED_SPREAD:g}, but with most solutions outside the preferred "
+                    f"region: {listed(where)}."
                 ],
             )
 
 
-def _against_paper(runs: pd.DataFrame, quoted: pd.DataFrame) -> Iterator[Finding]:
+def _against_paper(runs: pd.DataFrame, quoted: pd.DataFrame, cast: Cast) -> Iterator[Finding]:
     # A time from other hardware is shown in the tables, but matches nothing.
     quoted = quoted[~quoted.indicator.isin(measures.COSTS)].dropna(subset="mean")
     near_count, total, evidence = 0, 0, []
@@ -177,7 +230,7 @@ def _against_paper(runs: pd.DataFrame, quoted: pd.DataFrame) -> Iterator[Finding
         near = gaps <= np.log(1 + NEAR_SHARE if by_share else NEAR_FACTOR)
         near_count, total = near_count + near.sum(), total + len(near)
         text = (
-            f"{indicator}: {near.sum()} of {len(near)} within "
+            f"{title_name(indicator).paper}: {near.sum()} of {len(near)} within "
             f"{f'{NEAR_SHARE:.1%}' if by_share else f'a factor of {NEAR_FACTOR}'}."
         )
         if not near.all() and indicator not in measures.UNRANKED:
@@ -190,7 +243,7 @@ def _against_paper(runs: pd.DataFrame, quoted: pd.DataFrame) -> Iterator[Finding
             far = both.loc[gaps.idxmax()]
             mean = number(far["mean"], OBJECTIVE_DIGITS if by_share else 3)
             text += (
-                f" The furthest is {far.label} on {far.instance}, with "
+                f" The furthest is {cast.label(far.label)} on {cast.instance(far.instance)}, with "
                 f"{'no value' if pd.isna(far['mean']) else mean} against a quoted "
                 f"{as_printed(far.mean_quoted)}."
             )

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import count
 from typing import NamedTuple
@@ -18,11 +18,12 @@ from ..figures.curves import bands, progress, timings
 from ..figures.residuals import MIN_POINTS, residual_plot, residuals
 from ..figures.scales import stays_linear
 from ..figures.sets import RANKED_BY, baseline_of, median_runs, rivalled, split
-from ..figures.style import cast_of, measure_name
+from ..figures.style import axis_name, measure_name
 from ..samples import in_order
 from ..stats.regions import region_instances
-from ..stats.summary import SAMPLE, heading
+from ..stats.summary import SAMPLE, applicable, heading
 from ..tables.wording import on_paper
+from .findings import reading_notes
 from .study import Study
 
 PANELS_A_FIGURE = 16
@@ -45,7 +46,7 @@ class Gallery:
     def __init__(self, study: Study) -> None:
         self.study, self.notes = study, list[str]()
         self.runs = self._leading(study.results.runs)
-        self.palette = cast_of(study.results.runs)
+        self.palette = study.cast
         self.fronts = study.results.fronts[["run_id", "f", "violation"]]
         self.history = study.results.history
         self.sampled = set(self.history.indicator.unique())
@@ -75,6 +76,9 @@ class Gallery:
             for _, same in runs.groupby(["problem", "n_obj"], sort=False)
             for page in _pages(same, SAMPLE)
         ]
+        if self.study.leading:
+            asked = region_instances(runs)
+            pages.sort(key=lambda page: not page.instance.isin(asked).any())
         for page in self._limited(pages, "fronts"):
             problem, n_obj = page.problem.iloc[0], page.n_obj.iloc[0]
             by = next((name for name in RANKED_BY if page[name].notna().any()), "seed")
@@ -145,10 +149,10 @@ class Gallery:
             )
             if name not in measures.COSTS and not measures.feasible(self.runs).all():
                 caption += " Runs with nothing feasible have no value to show."
-            caption = " ".join([caption, *self.study.indicators.get(name, [])])
+            caption = " ".join([caption, *map(on_paper, self.study.indicators.get(name, []))])
             draw = partial(figures.box_plots, indicator=name, palette=self.palette)
             runs = self.runs[self.runs.instance.isin(scored)]
-            yield from self._paged("Final values", f"box-{name}", caption, draw, runs)
+            yield from self._paged("Final values", f"box-{name}", caption, draw, runs, by=name)
 
     def _targets(self) -> Iterator[Plate]:
         missing, aimless = self.study.results.missing, (*measures.UNRANKED, *measures.COSTS)
@@ -156,6 +160,7 @@ class Gallery:
         if unsampled := [measure_name(name) for name in names if name not in self.sampled]:
             self.notes.append(
                 f"No share of targets by {', '.join(unsampled)}, of which the runs have no history."
+                + " Runs with a reference_point keep one of HV." * ("HV" in unsampled)
             )
         for name in filter(self.sampled.__contains__, names):
             shares, hits, notes = figures.target_shares(
@@ -166,11 +171,13 @@ class Gallery:
                 self.notes.append(" ".join([f"No {subject}.", *notes]))
                 continue
             caption = (
-                f"The {subject} that are reached, as a mean over the runs and then the instances. "
-                "A line ends with the contender's longest run."
+                f"The {subject} that a contender has reached, as a mean over its runs and then the "
+                "instances. A line ends with the contender's longest run."
             )
-            draw = partial(share_plot, shares, list(hits.instance.unique()), name, self.palette)
-            yield Plate("Along the run", f"targets-{name}", " ".join([caption, *notes]), draw)
+            instances = list(hits.instance.unique())
+            caption = self._with_notes(" ".join([caption, *notes]), name, instances)
+            draw = partial(share_plot, shares, instances, name, self.palette)
+            yield Plate("Along the run", f"targets-{name}", caption, draw)
 
     def _curves(self) -> Iterator[Plate]:
         # What is scored against a pooled front was not known during the run, but spacing was.
@@ -184,9 +191,9 @@ class Gallery:
                 caption += " A run that was stopped early keeps its last value."
             axes = {"x_name": "evaluations", "y_name": measure_name(name)}
             draw = partial(bands, **axes, palette=self.palette, linear=stays_linear(name))
-            curves = progress(self.runs, self.history, name)
+            curves = progress(self._judged_by(name), self.history, name)
             curves = curves[curves.instance.isin(curves.instance[curves["median"].notna()])]
-            yield from self._paged("Along the run", f"curve-{name}", caption, draw, curves)
+            yield from self._paged("Along the run", f"curve-{name}", caption, draw, curves, by=name)
 
     def _ranks(self) -> Iterator[Plate]:
         for name, comparison in self.study.comparisons.items():
@@ -197,7 +204,10 @@ class Gallery:
                     "best at the left. A thick bar joins contenders that the tests do not tell "
                     "apart."
                 )
-                draw = partial(figures.critical_difference_diagram, ranking, name, self.palette)
+                ranked = self.runs[self.runs.instance.isin(ranking.ranks.index)]
+                caption = self._with_notes(caption, name, ranked.instance)
+                title = axis_name(ranked, name)
+                draw = partial(figures.critical_difference_diagram, ranking, title, self.palette)
                 yield Plate("Ranks across instances", f"ranks-{name}", caption, draw)
 
     def _pairs(self) -> Iterator[Plate]:
@@ -207,6 +217,8 @@ class Gallery:
             "Coverage: the share of the column's solutions that the row's solutions weakly "
             "dominate, as a mean over feasible runs that are paired in order of seed."
         )
+        if region_instances(met):
+            caption += " It favours sets that span the whole front over those that seek a region."
         draw = partial(figures.coverage_matrix, palette=self.palette)
         yield from self._paged(section, "coverage", caption, draw, met, fronts=True)
         caption = (
@@ -244,10 +256,20 @@ class Gallery:
         rows: pd.DataFrame,
         *,
         fronts: bool = False,
+        by: str | None = None,
     ) -> Iterator[Plate]:
         for page in self._limited(_pages(rows, ["instance"]), name):
             tables = [page, self._fronts_of(page)] if fronts else [page]
-            yield Plate(section, name, caption, partial(draw, *tables))
+            said = self._with_notes(caption, by, page.instance) if by else caption
+            yield Plate(section, name, said, partial(draw, *tables))
+
+    def _with_notes(self, caption: str, indicator: str, instances: Iterable[str]) -> str:
+        shown = self.runs[self.runs.instance.isin(instances)]
+        return " ".join([caption, *reading_notes(shown, indicator, self.palette)])
+
+    def _judged_by(self, indicator: str) -> pd.DataFrame:
+        """The history also has values of a default region that nobody was asked for."""
+        return applicable(self.runs, indicator) if indicator in self.study.leading else self.runs
 
     def _fronts_of(self, runs: pd.DataFrame) -> pd.DataFrame:
         """A plate may go to another process, so it carries only the points that it needs."""

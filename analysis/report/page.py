@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 
@@ -14,7 +14,7 @@ import moo
 
 from .. import measures
 from ..comparison_tables import comparison_tables
-from ..figures.style import FORMATS
+from ..figures.style import FORMATS, measure_name
 from ..overview import overview
 from ..results import Results
 from ..samples import in_order
@@ -34,6 +34,7 @@ def write_report(
     indicators: Sequence[str] | None = None,
     baseline: str | None = None,
     commands: Sequence[str] = (),
+    defaults: Sequence[str] = (),
 ) -> Path:
     """Write one self-contained HTML page with the findings, tables and figures of some results.
 
@@ -46,12 +47,14 @@ def write_report(
         results: what `moo.jobs.load` or `moo.jobs.sweep` returned.
         folder: where to write. It is created if need be.
         title: the heading of the page. The default is the names of the experiments.
-        indicators: the names of the indicators to report on. The default is those of `overview`.
-            `cpu_seconds` is always added, and `best_f` if some run has one objective.
+        indicators: the names of the indicators to report on, in order. Without them, the report
+            leads with the preferred region if a contender was asked for one, and goes on with
+            `defaults`. `cpu_seconds` is always added, and `best_f` if some run has one objective.
         baseline: the label that the others are tested against, or words of it that fit only one.
             The default is the algorithm that the experiment is named after, or else the first of
             those that ran on the most instances.
         commands: any commands that planned runs, to list beside those that the finished runs name.
+        defaults: the indicators that the experiment names. The default is those of `overview`.
 
     Returns:
         The path of `index.html`.
@@ -63,14 +66,10 @@ def write_report(
         results = moo.jobs.load("results/demo")
         page = write_report(results, "results/demo/report", indicators=["hv"], baseline="nsga2")
     """
-    study = study_of(results, indicators, baseline)
+    study = study_of(results, indicators, baseline, defaults)
     results, folder = study.results, Path(folder)
     (folder / "figures").mkdir(parents=True, exist_ok=True)
-    summaries = _summaries(study)
-    compared = {
-        name: list(comparison_tables(comparison, study.indicators[name]).values())
-        for name, comparison in study.comparisons.items()
-    }
+    groups = table_groups(study)
     plates, figure_notes = _figures(study, folder / "figures")
     models, more_models = design_tables(results)
     experiments = in_order([*results.runs.experiment.dropna(), *results.failures.experiment])
@@ -80,8 +79,7 @@ def write_report(
         extent=findings.extent(study),
         findings=findings.findings(study),
         caveats=findings.caveats(study),
-        summaries=summaries,
-        compared=compared,
+        groups=groups,
         models=models,
         more_models=more_models,
         plates=plates,
@@ -93,9 +91,26 @@ def write_report(
         versions=provenance.versions_table(results.runs),
         settings=provenance.settings_table(results.runs),
     )
-    tables = [*summaries, *(table for group in compared.values() for table in group)]
+    tables = [table for group in groups for table in (*group.shown, *group.folded)]
     (folder / "tables.tex").write_text(render_all(tables, "latex") + "\n", encoding="utf-8")
     return _replace_page(folder / "index.html", html)
+
+
+class TableGroup(NamedTuple):
+    heading: str
+    shown: list[Table]
+    folded: list[Table]
+
+
+def table_groups(study: Study) -> list[TableGroup]:
+    """The preferred region if it leads, then the summaries, then the other tests."""
+    tests = {}
+    for name, comparison in study.comparisons.items():
+        first, *rest = comparison_tables(comparison, study.indicators[name]).values()
+        tests[name] = TableGroup(f"Tests on {measure_name(name)}", [first], rest)
+    leading = [tests.pop(name) for name in study.leading if name in tests]
+    summaries = [TableGroup("Summaries", tables, [])] if (tables := _summaries(study)) else []
+    return [*leading, *summaries, *tests.values()]
 
 
 def _summaries(study: Study) -> list[Table]:
@@ -109,8 +124,10 @@ def _summaries(study: Study) -> list[Table]:
         shown = list(dict.fromkeys([*shown, *quoted.indicator]))
         tables += overview(own, indicators=shown, missing=missing, experiment=experiment)
         rest = rest.drop(own.index, errors="ignore")
-    tables += overview(rest[rest.n_obj == 1], indicators=["best_f"], missing=missing)
-    for name in names:
+    for name in study.indicators:
+        if name == "best_f":
+            tables += overview(rest[rest.n_obj == 1], indicators=[name], missing=missing)
+            continue
         part = runs if name in measures.COSTS else rest[rest.n_obj > 1]
         if name not in study.comparisons and name in part and part[name].notna().any():
             table = overview(part, indicators=[name], missing=missing)[-1]

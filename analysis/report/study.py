@@ -1,19 +1,23 @@
 """The numbers behind a report, worked out once for its findings, tables and figures."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
 
 from .. import measures
 from ..figures.sets import baseline_of, rivalled
+from ..figures.style import Cast, cast_of
 from ..overview import default_indicators
 from ..published.matching import quoted_cells
 from ..rescoring import lacks, rescore
 from ..results import Results
 from ..samples import in_order, label_with_missing
 from ..stats.comparison import Comparison, compare
+from ..stats.regions import REGION_INDICATOR, region_instances
 from ..stats.summary import applicable, sorted_cells
 
 
@@ -29,13 +33,23 @@ class Study:
     comparisons: dict[str, Comparison]
     # By experiment, the figures of the paper behind it.
     quoted: dict[str, pd.DataFrame]
+    # The indicators of the preferred region that come before everything else.
+    leading: list[str] = field(default_factory=list)
+
+    @cached_property
+    def cast(self) -> Cast:
+        """The colours and the paper names of the whole report."""
+        return cast_of(self.results.runs)
 
 
 def study_of(
-    results: Results, indicators: Sequence[str] | None = None, baseline: str | None = None
+    results: Results,
+    indicators: Sequence[str] | None = None,
+    baseline: str | None = None,
+    defaults: Sequence[str] = (),
 ) -> Study:
     """See `write_report`."""
-    wanted = [measures.check_indicator(name) for name in indicators or ()]
+    wanted = [measures.check_indicator(name) for name in indicators or defaults]
     samples, missing = label_with_missing(results.runs, results.missing)
     if samples.empty:
         return Study(replace(results, runs=samples, missing=missing), {}, [], {}, {})
@@ -43,10 +57,15 @@ def study_of(
         baseline = baseline_of(samples, baseline)
     samples, notes = sorted_cells(samples), {}
     single = ["best_f"] * bool((samples.n_obj == 1).any())
-    for name in dict.fromkeys([*single, *(wanted or default_indicators(samples)), "cpu_seconds"]):
+    names, asked = wanted or default_indicators(samples), region_instances(samples)
+    leading = _leading(names, chosen=bool(indicators)) if asked else []
+    for name in dict.fromkeys([*leading, *single, *names, "cpu_seconds"]):
         said: list[str] = []
         if lacks(samples, name):
             samples, said = rescore(samples, results.fronts, [name], only_absent=True)
+        if name in leading and name in samples and not indicators:
+            # A built-in problem has a default region, which counts only where it steered a search.
+            samples = samples.assign(**{name: samples[name].where(samples.instance.isin(asked))})
         if len(applicable(samples, name)):
             notes[name] = said
     quoted = {
@@ -57,7 +76,19 @@ def study_of(
     comparisons = _comparisons(samples, missing, list(notes), baseline or _proposed(samples))
     absent = [name for name in dict.fromkeys(wanted) if name not in notes]
     results = replace(results, runs=samples, missing=missing)
-    return Study(results, notes, absent, comparisons, quoted)
+    return Study(results, notes, absent, comparisons, quoted, [n for n in leading if n in notes])
+
+
+def _leading(names: list[str], *, chosen: bool) -> list[str]:
+    """What judges the region that was asked for. Indicators that a user chose keep their order."""
+    if chosen:
+        return list(takewhile(measures.REGIONAL.__contains__, names))
+    if set(names) <= set(measures.COSTS):
+        return []
+    regional = [name for name in names if name in measures.REGIONAL]
+    # The caveat on an indicator of the whole front sends the reader to this one.
+    is_needed = not regional or not set(names).isdisjoint(measures.WHOLE_FRONT)
+    return list(dict.fromkeys([REGION_INDICATOR] * is_needed + regional))
 
 
 def runs_for(samples: pd.DataFrame, experiment: str) -> pd.DataFrame:

@@ -14,7 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--indicator",
         action="append",
         metavar="NAME[,NAME]",
-        help="what to report on (default: the experiment's `indicators`)",
+        help="what to report on, in this order (default: the preferred region if one was asked "
+        "for, and the experiment's `indicators`)",
     )
     parser.add_argument("--baseline", help="the algorithm that the others are tested against")
 
@@ -38,7 +39,8 @@ def run(arguments: argparse.Namespace) -> int:
             results,
             folder.path / "report",
             title="; ".join(descriptions) or folder.path.resolve().name,
-            indicators=chosen or indicators,
+            indicators=chosen,
+            defaults=indicators,
             baseline=arguments.baseline,
             commands=commands,
         )

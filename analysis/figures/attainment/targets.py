@@ -65,9 +65,9 @@ def target_shares(
     run that failed or found nothing feasible reaches no target.
 
     Runs that were imported, or that did not sample the indicator on their way, are left out. So
-    are instances on which no run got past the start. All curves are over the same instances: where
-    contenders ran on different ones, as many pairs of a contender and an instance are kept as
-    that allows. The notes name whatever is left out.
+    are instances on which no run has a value, or all began with the best. All curves are over the
+    same instances: where contenders ran on different ones, as many pairs of a contender and an
+    instance are kept as that allows. The notes name whatever is left out.
 
     Args:
         runs: rows of `Results.runs`, or a DataFrame with the columns `instance`, `label`, `run_id`
@@ -191,7 +191,7 @@ def _sign(indicator: str, runs: pd.DataFrame) -> int:
 
 
 def _targets(instance: pd.DataFrame, series: dict[str, Series], indicator: str) -> Floats:
-    """From the easiest to the hardest. There are none if no run got past the start."""
+    """From the easiest to the hardest. There are none if nothing tells the runs apart."""
     sign, firsts, best = _sign(indicator, instance), defaultdict(list), np.inf
     for label, run in zip(instance.label, instance.run_id, strict=True):
         losses = sign * series[run][1]
@@ -199,7 +199,8 @@ def _targets(instance: pd.DataFrame, series: dict[str, Series], indicator: str) 
             firsts[label].append(losses[0])
             best = min(best, losses.min())
     start = max(map(np.median, firsts.values()), default=best)
-    if start == best:
+    # Where the start is the best, all that is left to tell is who did not begin there.
+    if not firsts or sum(own.count(best) for own in firsts.values()) == len(instance):
         return np.empty(0)
     single = "n_obj" in instance and instance.n_obj.iloc[0] == 1
     steps = np.arange(TARGETS_A_DECADE * (DECADES_FOR_ONE_OBJECTIVE if single else DECADES)) + 1
@@ -250,9 +251,9 @@ def _on_targets(goals: dict[str, Floats], given: Floats | None) -> Iterator[str]
     ends = [power_of_ten(10 ** -(count / TARGETS_A_DECADE)) for count in counts]
     yield (
         f"Each instance has {' or '.join(map(str, counts))} targets, the same for all contenders. "
-        f"They leave from {10 ** (-1 / TARGETS_A_DECADE):.2f} down to {' or '.join(ends)} of the "
-        "gap between the worst contender's median first sample and the best value of any run, in "
-        "equal steps on a logarithmic scale."
+        "Of the gap from the worst contender's median first sample to the best value of any run, "
+        f"the easiest leaves {10 ** (-1 / TARGETS_A_DECADE):.2f} and the hardest "
+        f"{' or '.join(ends)}, with equal steps on a logarithmic scale between them."
     )
 
 
@@ -302,7 +303,7 @@ def _on_left_out(
         yield f"Left out, as {indicator} does not apply there: {cast.instances(absent)}."
     if instances := set(sampled.instance) - set(hits.instance):
         yield (
-            "Left out, as a contender did not run there or no run got past the start: "
+            "Left out, as a contender did not run there or no run made progress: "
             f"{cast.instances(instances)}."
         )
     if len(hits) and (labels := set(sampled.label) - set(hits.label)):

@@ -1,13 +1,16 @@
-"""Figures of problems that name their objectives."""
+"""The names in figures: a problem's own for its objectives, and a paper's for what is built in."""
 
-from itertools import combinations
+import re
+from itertools import combinations, product
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 from made_up_runs import fronts_of, runs_of, sample
+from matplotlib.text import Text
 
-from moo.analysis import figures
+from moo.analysis import figures, rank
 
 NAMES = ["$x^$ <5% \\a", "_Größe", "the stress at the root of the outer rib in load case 12"]
 
@@ -46,3 +49,48 @@ def test_many_long_names_do_not_overlap():
 def test_axes_in_space_fit_small_values_with_no_true_front():
     [axes] = drawn(figures.front_plots, NAMES).axes
     assert max(axes.get_zlim()) < 3e-3
+
+
+def texts_of(figure):
+    return " ".join(text.get_text() for text in figure.findobj(Text)).replace("\n", " ")
+
+
+def rivals():
+    """Two built-in algorithms on two built-in problems, with their fronts and history."""
+    samples = []
+    for name, problem in product(["nsga2", "moead"], ["zdt1", "dtlz2"]):
+        targets = {"algorithm": f"moo.algorithms.{name}", "problem": f"moo.problems.{problem}"}
+        given = {"name": problem} | ({"n_obj": 2} if problem == "dtlz2" else {})
+        config = {"problem": given, "targets": targets}
+        samples.append(sample(name, problem, config=config, igd_plus=[1.0, 2.0]))
+    runs = runs_of(*samples)
+    line = [[x, 1 - x] for x in np.linspace(0, 1, 12)]
+    rows = [(run, x, "igd_plus", 1 / x) for run in runs.run_id for x in (1, 2)]
+    history = pd.DataFrame(rows, columns=["run_id", "evaluations", "indicator", "value"])
+    return runs, fronts_of(runs, [line] * len(runs)), history
+
+
+def test_every_figure_prints_the_names_of_a_paper():
+    runs, fronts, history = rivals()
+    runs, of_sets = runs[runs.problem == "dtlz2"], [figures.front_plots, figures.coverage_matrix]
+    of_sets += [figures.attainment_surfaces, figures.attainment_differences]
+    for figure in [
+        *(draw(runs, fronts) for draw in of_sets),
+        figures.box_plots(runs, "igd_plus"),
+        figures.convergence_curves(runs, history, "igd_plus"),
+        figures.target_curves(runs, history, "igd_plus"),
+    ]:
+        text = texts_of(figure)
+        assert all(name in text for name in ("NSGA-II", "MOEA/D", "DTLZ2 (M = 2)"))
+        assert not re.search("nsga2|moead|dtlz2|n_obj|igd_plus", text)
+    text = texts_of(figures.critical_difference_diagram(rank(rivals()[0], "igd_plus"), "igd_plus"))
+    assert "NSGA-II (1.50)" in text and "IGD⁺" in text
+
+
+def test_a_users_own_names_stay_even_if_they_are_keys_of_ours():
+    own = {"targets": {"algorithm": "mine.py:nsga2", "problem": "mine.py:dtlz2"}}
+    runs = runs_of(
+        *(sample("nsga2", "dtlz2", n_obj=m, config=own, cpu_seconds=[1.0]) for m in (2, 3))
+    )
+    text = texts_of(figures.run_times(runs))
+    assert "nsga2" in text and "dtlz2" in text and "NSGA" not in text and "DTLZ" not in text

@@ -51,7 +51,9 @@ def test_the_shares_agree_with_counting(drawn, indicator):
         both = [[points for points in cells[label, problem] if points] for label in "ab"]
         starts = [np.median([sign * points[0][1] for points in own]) for own in both if own]
         losses = [sign * value for own in both for points in own for _, value in points]
-        if losses and (gap := max(starts) - min(losses)):
+        firsts = [points[:1] for label in "ab" for points in cells[label, problem]]
+        if losses and not all(first and sign * first[0][1] == min(losses) for first in firsts):
+            gap = max(starts) - min(losses)
             steps = range(1, 41 if single else 21)
             targets[problem] = [min(losses) + gap * 10 ** (-k / 5) for k in steps]
     assert shares.empty == (not targets)
@@ -95,7 +97,7 @@ def test_runs_with_no_history_are_left_out_and_named():
 @pytest.mark.parametrize(
     ("ran", "labels", "problems", "note"),
     [
-        ({"a": "pqr", "b": "pqr", "c": "pq"}, "abc", "pq", "past the start: r (M = 2)."),
+        ({"a": "pqr", "b": "pqr", "c": "pq"}, "abc", "pq", "made progress: r (M = 2)."),
         ({"a": "pqr", "b": "pqr", "c": "p"}, "ab", "pqr", "on all these instances: c."),
         ({"a": "pqrs", "b": "p"}, "ab", "p", "q (M = 2), r (M = 2), s (M = 2)."),
     ],

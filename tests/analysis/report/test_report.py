@@ -100,8 +100,8 @@ def test_names_and_errors_stay_text(page):
 
 def test_the_findings_name_the_winner_and_what_it_was_scored_against(page):
     assert texts(page, "#extent") == ["12 runs of 2 contenders on 1 instance. 2 runs failed."]
-    assert texts(page, "dd strong")[0] == f"{MARKUP} has the best mean on {PROBLEM} n_obj=2."
-    assert f"Against nsga2, {MARKUP} is significantly better on 1," in texts(page, "dd p")[0]
+    assert texts(page, "dd strong")[0] == f"{MARKUP} has the best mean on {PROBLEM} (M = 2)."
+    assert f"Against NSGA-II, {MARKUP} is significantly better on 1," in texts(page, "dd p")[0]
     caveats = " ".join(texts(page, "#findings aside li"))
     assert "pooled non-dominated set" in caveats and "Unequal budgets" in caveats
 
@@ -156,9 +156,9 @@ def test_one_imported_run_has_a_report_and_stale_figures_go(tmp_path):
     points, out = tmp_path / "FUN.txt", tmp_path / "out"
     points.write_text("0 1\n0.25 0.5\n1 0\n")
     assert main(["import", str(points), f"--out={out}", "--algorithm=x", "--problem=zdt1"]) == 0
-    assert "The value is 1.00 on zdt1" in report(out, "--indicator=max_spread")
+    assert "The value is 1.00 on ZDT1" in report(out, "--indicator=max_spread")
     (out / "report" / "figures" / "mine.png").touch()
-    assert "no run has a value: best_f" in report(out, "--indicator=best_f")
+    assert "no run has a value: best f" in report(out, "--indicator=best_f")
     assert figure_names(out) == {"front-zdt1-m2", "mine"}
 
 

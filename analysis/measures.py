@@ -43,15 +43,16 @@ def check_indicator(
     name: str, runs: pd.DataFrame | None = None, better: Better | None = None
 ) -> str:
     """One of ours, or else a column of numbers in `runs` whose direction is known."""
-    runs = pd.DataFrame() if runs is None else runs
     if name not in MEASURES:
-        numbers = [column for column in runs.select_dtypes("number") if isinstance(column, str)]
-        if name in runs and name not in numbers:
-            raise InputError(f"indicator={name} must be a column of numbers")
-        if name not in runs:
-            # In a user's own table, a likeness to one of our names means nothing.
-            raise unknown("indicator", name, MEASURES if "config" in runs else numbers or MEASURES)
-    lower_is_better(name, runs.iloc[:0], better)
+        if runs is None or ("config" in runs and name not in runs):
+            raise unknown("indicator", name, MEASURES)
+        # In a user's own table, a likeness to one of our names means nothing.
+        numbers = [str(column) for column in runs.iloc[:0].select_dtypes("number")]
+        if name not in numbers:
+            raise InputError(
+                f"unknown indicator {name!r}. The columns of numbers are: {', '.join(numbers)}"
+            )
+    lower_is_better(name, better=better)
     return name
 
 
@@ -65,7 +66,9 @@ def known_measure(name: str) -> Indicator | None:
     return MEASURES.get(name.lower().translate(spelling))
 
 
-def lower_is_better(indicator: str, runs: pd.DataFrame, better: Better | None = None) -> bool:
+def lower_is_better(
+    indicator: str, runs: pd.DataFrame | None = None, better: Better | None = None
+) -> bool:
     """The direction of `indicator` for the runs of one instance. It is never guessed.
 
     `better` gives it where we do not know it, and must agree with us where we do.
@@ -79,7 +82,7 @@ def lower_is_better(indicator: str, runs: pd.DataFrame, better: Better | None = 
         )
     known = measure.lower_is_better if measure else given
     if indicator == "best_f":
-        if "maximize" not in runs or runs.empty:
+        if runs is None or runs.empty or "maximize" not in runs:
             return given is not False
         known = not np.any(runs["maximize"].iloc[0])
     if given not in (None, known):
@@ -116,16 +119,21 @@ def method_column(volume: str) -> str:
     return f"{volume}_method"
 
 
-def estimated(runs: pd.DataFrame, indicator: str) -> Mask:
-    """Whether each run's value is an estimate. Of a user's own table that is not known."""
-    if indicator not in VOLUMES:
-        return np.zeros(len(runs), dtype=bool)
-    methods = runs.get(method_column(indicator), pd.Series(None, runs.index, object))
+def methods(runs: pd.DataFrame, volume: str) -> np.ndarray:
+    """How each run's volume was computed. Of a user's own table that is not known, and so None."""
+    found = np.full(len(runs), None)
     if "config" in runs and "n_obj" in runs:
-        usual = {n_obj: hypervolume_method(n_obj) for n_obj in runs["n_obj"].unique()}
-        methods = np.where(methods.isna(), runs["n_obj"].map(usual), methods)
-    is_estimate = pd.notna(methods) & ~pd.Series(methods).isin(["exact"]).to_numpy()
-    return np.asarray(is_estimate) & ~np.isnan(values(runs, indicator))
+        for n_obj in runs["n_obj"].unique():
+            found[runs["n_obj"] == n_obj] = hypervolume_method(n_obj)
+    if (said := runs.get(method_column(volume))) is not None:
+        found = np.where(said.isna(), found, said)
+    return np.where(np.isnan(values(runs, volume)), np.array(None), found)
+
+
+def estimated(runs: pd.DataFrame, indicator: str) -> Mask:
+    """Whether each run's value is an estimate."""
+    used = methods(runs, indicator) if indicator in VOLUMES else np.full(len(runs), None)
+    return pd.notna(used) & (used != "exact")
 
 
 def standing(runs: pd.DataFrame, indicator: str, better: Better | None = None) -> Floats:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -16,13 +17,14 @@ from moo.core.parameters import in_order as by_position
 from moo.core.preference import Beams, Preference
 from moo.errors import InputError
 from moo.fronts import SampledFront, TrueFront
-from moo.indicators import Yardstick
+from moo.indicators import Yardstick, hypervolume_method
 from moo.indicators.catalog import NORMALISED_REFERENCE, Scoring, measure, needing
 from moo.subsets import farthest_first
 
 from . import measures, rmetric
 from .design_names import objectives_of
 from .samples import in_order, labelled
+from .stats.summary import title_name
 from .tables.paper_names import PaperNames, indicator_name
 from .tables.wording import phrase
 
@@ -39,7 +41,8 @@ class Rescored(NamedTuple):
 
     Attributes:
         samples: the runs, in their order and with their index, with the columns `label` and
-            `instance` and a column for each indicator that was computed.
+            `instance` and a column for each indicator that was computed. A volume also has one
+            such as `hv_method`, which is `"exact"` or names the estimate.
         notes: sentences that a reader of the new values must be told, such as that a pooled front
             stood in for the true one. `comparison_tables` puts them under its tables.
     """
@@ -57,6 +60,7 @@ def rescore(
     preference: Preference | None = None,
     pooled: bool = False,
     only_absent: bool = False,
+    exact: bool = False,
 ) -> Rescored:
     """Compute indicators again from the stored fronts, without repeating any run.
 
@@ -87,6 +91,9 @@ def rescore(
         only_absent: whether to score only the runs that have no value, such as those stored before
             the indicator existed. If that takes the pooled front, all the runs of their instance
             are scored against it, so that the values can be compared.
+        exact: whether to compute `hv`, `hv_origin` and `r_hv` exactly past five objectives too.
+            The time for that grows steeply with the objectives and the points. For `only_absent`,
+            an estimate then counts as no value.
 
     Returns:
         A `Rescored`, which unpacks into the labelled runs with the new values, and the notes.
@@ -98,6 +105,9 @@ def rescore(
     samples = labelled(runs)[0].reset_index(drop=True)
     wanted = [name for name in map(measures.check_indicator, indicators) if name in FROM_FRONTS]
     columns = {name: measures.values(samples, name).copy() for name in wanted}
+    methods = {name: measures.methods(samples, name) for name in wanted if name in measures.VOLUMES}
+    for name in methods if exact else ():
+        columns[name][measures.estimated(samples, name) & only_absent] = np.nan
     sets = point_sets(fronts[fronts["run_id"].isin(samples["run_id"])])
     against_pool, stretched = [], []
     for instance, same in samples[samples["n_obj"] > 1].groupby("instance"):
@@ -105,16 +115,25 @@ def rescore(
         due = {n: np.isnan(columns[n][same.index]) | (not only_absent) for n in wanted}
         if not any(rows.any() for rows in due.values()):
             continue
-        scorer = _Scorer(same, sets, reference_point, preference, pooled)
+        scorer = _Scorer(same, sets, reference_point, preference, pooled, exact)
         for name, rows in due.items():
             columns[name][same.index[rows]] = found = scorer.values(name, rows)
             if not np.isnan(found).all() and scorer.needs_pool(name):
                 columns[name][same.index[~rows]] = scorer.values(name, ~rows)
+                rows = np.ones_like(rows)
                 against_pool.append((name, str(instance)))
                 stretched += [str(instance)] * scorer.is_stretched
+            if name in methods:
+                method = hypervolume_method(same["n_obj"].iloc[0], exact=exact)
+                methods[name][same.index[rows]] = method
+    for name, used in methods.items():
+        columns[measures.method_column(name)] = np.where(
+            np.isnan(columns[name]), np.array(None), used
+        )
     notes = [
         *_pool_notes(against_pool, stretched, PaperNames.of(samples)),
         *_notes(wanted, reference_point, preference),
+        *(phrase("{} is computed exactly.", title_name(name)) for name in methods if exact),
     ]
     return Rescored(samples.assign(**columns).set_axis(runs.index), notes)
 
@@ -178,10 +197,11 @@ class _Scorer:
         reference_point: Any,
         preference: Preference | None,
         pooled: bool,
+        exact: bool,
     ) -> None:
         first = runs.iloc[0]
         config, signs = json.loads(first["config"]), np.where(first["maximize"], -1.0, 1.0)
-        self.runs, self._config, self._pooled = runs, config, pooled
+        self.runs, self._config, self._pooled, self._exact = runs, config, pooled, exact
         self.sets = [sets[run] * signs for run in runs["run_id"]]
         point = config.get("reference_point") if reference_point is None else reference_point
         names = objectives_of(first)
@@ -212,6 +232,7 @@ class _Scorer:
         else:
             front = None if name in needing("set") else self.front
             sets, yardstick = self.sets, Yardstick(front, self.beams, self.reference_point)
+        yardstick = replace(yardstick, exact=self._exact)
         if name in measures.R_METRICS:
             sets = list(self._screened(sets))
         found = [_measure(name, sets[row], yardstick) for row in np.flatnonzero(rows)]
@@ -258,7 +279,7 @@ class _Scorer:
 def _measure(name: str, F: Floats, yardstick: Yardstick) -> float | None:
     front, beams = yardstick.front, yardstick.beams
     if name == "r_hv" and beams:
-        return rmetric.r_hv(F, beams)
+        return rmetric.r_hv(F, beams, exact=yardstick.exact)
     if name == "r_igd" and beams and front:
         return rmetric.r_igd(F, beams, front)
     return measure(name, Scoring(F, yardstick))
@@ -296,7 +317,7 @@ def _notes(names: list[str], reference_point: Any, preference: Preference | None
         notes += [
             phrase(
                 "{} is recomputed up to the reference point {}, unscaled.",
-                indicator_name(name),
+                title_name(name),
                 reference_point,
             )
             for name in names

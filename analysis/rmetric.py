@@ -47,7 +47,7 @@ def prescreen(sets: Sequence[Floats]) -> list[Floats]:
     return [F[mask] for F, mask in zip(sets, masks, strict=True)]
 
 
-def r_hv(F: Floats, beams: Beams) -> float | None:
+def r_hv(F: Floats, beams: Beams, *, exact: bool = False) -> float | None:
     """Compute R-HV, the hypervolume of the part of a set that lies nearest to a preference.
 
     The pivot is the point with the least achievement, which is the largest value over its
@@ -59,6 +59,7 @@ def r_hv(F: Floats, beams: Beams) -> float | None:
     Args:
         F: an array of shape (points, n_obj) in minimised objectives, as `prescreen` leaves it.
         beams: the preference in minimised objectives, from `Preference.beams`.
+        exact: whether to do without the estimate, as for `moo.indicators.hypervolume`.
 
     Returns:
         The mean volume over the beams, or 0 for no points. It is exact up to five objectives, a
@@ -77,7 +78,9 @@ def r_hv(F: Floats, beams: Beams) -> float | None:
         return 0.0
     volumes = [
         hypervolume(
-            _shifted(F, beam), reference_point=(beam.aspiration + WORST_POINT_SPANS * beam.span)[0]
+            _shifted(F, beam),
+            reference_point=(beam.aspiration + WORST_POINT_SPANS * beam.span)[0],
+            exact=exact,
         )
         for beam in _each(beams)
     ]

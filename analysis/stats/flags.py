@@ -24,15 +24,14 @@ SEE_REGION = f"see_{REGION_INDICATOR}"
 # These say how to read the indicator itself, so they hold for whatever is derived from it.
 _OF_THE_INDICATOR = {
     SEE_REGION: phrase(
-        "A region was asked for, so judge by {}, and not by an indicator of the whole front",
+        "A region was asked for, so judge by {}. These measure the whole front instead",
         indicator_name(REGION_INDICATOR),
     ),
     "not_steered": phrase(
-        "Judged in a region that they were never told of, while they sought the whole front, "
-        "which {} judges",
+        "These were never told of the region, and sought the whole front, which {} judges",
         indicator_name("hv"),
     ),
-    "estimated": "An estimate, and not the exact volume (moo compare --exact computes that)",
+    "estimated": "These volumes are estimates (moo compare --exact computes them exactly)",
 }
 KINDS: dict[str, str] = {
     **_OF_THE_INDICATOR,

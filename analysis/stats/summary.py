@@ -146,7 +146,7 @@ def heading(indicator: str, lower_is_better: bool | None = None) -> Wording:
     if measure is not None:
         name = phrase("{}, {}", name, measure.meaning)
     if lower_is_better is None:
-        lower_is_better = measures.lower_is_better(indicator, pd.DataFrame())
+        lower_is_better = measures.lower_is_better(indicator)
     if indicator in measures.UNRANKED:
         return phrase("{}, {}", name, measures.WHY_UNRANKED[indicator])
     if indicator == "best_f":

@@ -39,6 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--pooled", action="store_true", help="score against the compared runs' pooled front"
     )
     parser.add_argument("--recompute", action="store_true", help="score the stored fronts again")
+    scoring_options.add_exact(parser)
     run_selection.add_filters(parser)
     scoring_options.add_yardstick(parser)
 
@@ -83,7 +84,7 @@ def run(arguments: Namespace) -> int:
 def _scored(
     samples: "pd.DataFrame", indicator: str, arguments: Namespace
 ) -> tuple["pd.DataFrame", list[str]]:
-    from moo.analysis import rescoring
+    from moo.analysis import measures, rescoring
     from moo.indicators.catalog import needing
 
     from ..storage.loading import load
@@ -93,6 +94,7 @@ def _scored(
         "reference_point": needing("front or point"),
         "pooled": rescoring.NEED_A_FRONT,
         "recompute": rescoring.FROM_FRONTS,
+        "exact": measures.VOLUMES,
         **dict.fromkeys(("aspiration", "reservation", "veto"), rescoring.NEED_A_PREFERENCE),
     }
     given = [option for option in scopes if getattr(arguments, option) not in (None, False)]
@@ -104,6 +106,9 @@ def _scored(
             )
     if not given and not rescoring.lacks(samples, indicator):
         return samples, []
+    if arguments.exact:
+        for n_obj, points in samples.groupby("n_obj")["n_solutions"].max().items():
+            scoring_options.warn_if_slow(points, n_obj)
     samples, notes = rescoring.rescore(
         samples,
         load(arguments.folder, history=False).fronts,
@@ -111,7 +116,9 @@ def _scored(
         reference_point=scoring_options.reference_point(arguments),
         preference=scoring_options.preference(arguments),
         pooled=arguments.pooled,
-        only_absent=not given,
+        # Values that are exact already stay as they are stored.
+        only_absent=set(given) <= {"exact"},
+        exact=arguments.exact,
     )
     if indicator in rescoring.NEED_A_PREFERENCE and samples[indicator].isna().all():
         raise InputError(f"{indicator} needs a preference: give --aspiration and --reservation")

@@ -160,6 +160,7 @@ def test_names_stay_text_from_the_command_line_to_latex_and_csv(moo):
         ("compare out --problem zdt", "Did you mean 'zdt1'"),
         ("compare out --problem zdt1 --n-obj 3", "unknown n_obj '3'"),
         ("compare out --indicator gd --reference-point 2", "does not change gd"),
+        ("compare out --indicator gd --exact", "--exact does not change gd"),
         ("compare out --reference-point 1,x", "--reference-point 1,x must be"),
         ("compare out --reference-point 1,1", "dtlz2 n_obj=3: reference_point="),
         ("compare out --problem zdt1 --table ranks", "two or more instances"),
@@ -176,3 +177,36 @@ def test_names_stay_text_from_the_command_line_to_latex_and_csv(moo):
 def test_bad_input_is_named_and_writes_nothing(moo, tmp_path, command, message):
     assert message in moo(command, status=2)
     assert not (tmp_path / "new").exists()
+
+
+def test_an_estimated_volume_says_so_in_every_table_and_is_exact_on_request(moo):
+    cells = ("algorithm=nsga2,spea2", "problem=dtlz2", "n_obj=3,6", "reference_point=3")
+    closing = moo(f"run {' '.join(cells + LOCAL)} out=many indicators=hv,gd")
+    assert closing.count("These volumes are estimates") == 1
+    for format in ("text", "markdown", "latex", "html"):
+        assert moo(f"compare many --format {format}").count("These volumes are estimates") == 3
+    assert set(moo("compare many --table ranks --format csv")["flags"]) == {"estimated"}
+    for options in ("", "--reference-point 4", "--indicator hv_origin", "--indicator r_hv"):
+        rough, exact = (moo(f"compare many {options} {e} --format csv") for e in ("", "--exact"))
+        assert list(rough["flags"].str.contains("estimated")) == [False, False, True, True]
+        assert not exact["flags"].str.contains("estimated").any()
+        assert list(exact["mean"] == rough["mean"]) == [True, True, False, False]
+        assert list(exact["mean"]) == pytest.approx(list(rough["mean"]), rel=0.05)
+    results = load("many")
+    sets = point_sets(results.fronts)
+    volumes = [moocore.hypervolume(sets[run], ref=3) for run in results.runs["run_id"]]
+    assert list(moo("compare many --exact --format csv")["mean"]) == pytest.approx(volumes, 1e-12)
+
+
+@pytest.mark.parametrize(("base", "first"), [("PISA", "region_igd_plus"), ("NSGA2", "hv")])
+def test_what_a_users_algorithm_declares_is_known_without_its_code(moo, tmp_path, base, first):
+    code = f"import moo\n\nclass Mine(moo.algorithms.{base}):\n    pass\n"
+    (tmp_path / "mine.py").write_text(code)
+    closing = moo(f"run algorithm=mine.py:Mine,nsga2 problem=zdt1 {' '.join(LOCAL)} out=mine")
+    assert closing.split()[0] == f"{first},"
+    (tmp_path / "mine.py").unlink()
+    cells = moo("compare mine --format csv")
+    assert set(cells["indicator"]) == {"hv"}
+    assert set(cells["flags"].str.contains("see_region_igd_plus")) == {base == "PISA"}
+    flags = moo("compare mine --indicator region_share --format csv")["flags"]
+    assert list(flags.str.contains("not_steered")) == [base == "NSGA2", True]

@@ -37,6 +37,8 @@ WHOLE_FRONT = ("hv", "igd", "igd_plus", "epsilon_additive", "max_spread", "delta
 REGIONAL = (*needing("region"), *R_METRICS)
 # Past five objectives these are estimates, unless they were asked to be exact.
 VOLUMES = ("hv", "hv_origin", "r_hv")
+# Columns that the statistics read as facts about a run, and so cannot be a user's indicator.
+RUN_TRAITS = ("config", "feasible", "maximize", "n_obj", "stopped", "variables")
 
 
 def check_indicator(
@@ -47,23 +49,22 @@ def check_indicator(
         if runs is None or ("config" in runs and name not in runs):
             raise unknown("indicator", name, MEASURES)
         # In a user's own table, a likeness to one of our names means nothing.
-        numbers = [str(column) for column in runs.iloc[:0].select_dtypes("number")]
+        numbers = [str(c) for c in runs.iloc[:0].select_dtypes("number") if c not in RUN_TRAITS]
         if name not in numbers:
             raise InputError(
-                f"unknown indicator {name!r}. The columns of numbers are: {', '.join(numbers)}"
+                f"unknown indicator {name!r}. The columns to compare by are: {', '.join(numbers)}"
             )
     lower_is_better(name, better=better)
     return name
 
 
-def known_measure(name: str) -> Indicator | None:
-    """Ours of this name, also as papers spell it.
+def key_of(name: str) -> str:
+    """A name as we would spell it, so that ours are also known as papers print them.
 
-    >>> known_measure("IGD+") is MEASURES["igd_plus"], known_measure("NHV")
-    (True, None)
+    >>> key_of("IGD+"), key_of("R-HV")
+    ('igd_plus', 'r_hv')
     """
-    spelling = str.maketrans({"+": "_plus", "⁺": "_plus", "-": "_"})
-    return MEASURES.get(name.lower().translate(spelling))
+    return name.lower().translate(str.maketrans({"+": "_plus", "⁺": "_plus", "-": "_"}))
 
 
 def lower_is_better(
@@ -74,14 +75,14 @@ def lower_is_better(
     `better` gives it where we do not know it, and must agree with us where we do.
     """
     given = None if checked("better", better, Better | None) is None else better == "lower"
-    measure = known_measure(indicator)
+    measure = MEASURES.get(key_of(indicator))
     if measure is None and given is None:
         raise InputError(
             f"indicator={indicator} is not one of ours, so say which values are better: "
             "--better lower or --better higher (in Python, better='lower' or better='higher')"
         )
     known = measure.lower_is_better if measure else given
-    if indicator == "best_f":
+    if measure is MEASURES["best_f"]:
         if runs is None or runs.empty or "maximize" not in runs:
             return given is not False
         known = not np.any(runs["maximize"].iloc[0])

@@ -209,7 +209,7 @@ def fairness_flags(samples: pd.DataFrame, indicator: str) -> Iterator[Flag]:
     if indicator in measures.COSTS:
         return
     yield from (Flag("unequal_repair", *each) for each in fairness.unequal_repair(samples))
-    if (measure := measures.known_measure(indicator)) and measure.depends_on_size:
+    if (measure := measures.MEASURES.get(measures.key_of(indicator))) and measure.depends_on_size:
         yield from (Flag("unequal_sizes", *each) for each in fairness.unequal_sizes(samples))
     yield from (Flag("unequal_archives", *each) for each in fairness.unequal_archives(samples))
 

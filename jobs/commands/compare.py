@@ -1,6 +1,7 @@
-"""Compare the algorithms in a results folder, with tests and effect sizes."""
+"""Compare the algorithms in a results folder or a table of values, with tests and effect sizes."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,13 +13,28 @@ from ._shared import run_selection, scoring_options
 if TYPE_CHECKING:
     import pandas as pd
 
+# The options that only one kind of input has what it takes for.
+_FOLDER_OPTIONS = (
+    *("experiment", "pooled", "recompute", "exact"),
+    *("reference_point", "aspiration", "reservation", "veto"),
+)
+_TABLE_OPTIONS = ("role", "decimal", "part")
+
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument(
+        "folder",
+        type=Path,
+        metavar="DIR|TABLE",
+        help="a results folder, or a file of indicator values for each run",
+    )
     parser.add_argument(
         "--indicator",
-        help="any in `moo list`, r_hv, r_igd, cpu_seconds, wall_seconds or evaluations "
-        "(default: hv, or best_f for one objective)",
+        help="any in `moo list`, r_hv, r_igd, cpu_seconds, wall_seconds, evaluations, or any in "
+        "the table (default: hv, best_f for one objective, or the table's only one)",
+    )
+    parser.add_argument(
+        "--better", choices=("lower", "higher"), help="for an indicator that is not one of ours"
     )
     parser.add_argument("--baseline", help="the algorithm that the others are tested against")
     scoring_options.add_format(parser)
@@ -42,25 +58,26 @@ def add_arguments(parser: ArgumentParser) -> None:
     scoring_options.add_exact(parser)
     run_selection.add_filters(parser)
     scoring_options.add_yardstick(parser)
+    scoring_options.add_table(parser)
 
 
 def run(arguments: Namespace) -> int:
-    from moo.analysis import measures
     from moo.analysis.comparison_tables import comparison_tables
-    from moo.analysis.samples import label_with_missing
     from moo.analysis.stats.comparison import compare
     from moo.analysis.tables.table import render_all
 
-    from ..storage.loading import load
+    from ._shared.table_runs import table_runs
 
-    results = load(arguments.folder, fronts=False, history=False)
-    runs, missing = run_selection.chosen(results.runs, results.missing, arguments)
-    if runs.empty:
-        raise InputError(f"{arguments.folder} has no finished runs to compare")
-    samples, missing = label_with_missing(runs, missing)
-    default = "hv" if samples["n_obj"].max() > 1 else "best_f"
-    indicator = measures.check_indicator(arguments.indicator or default)
-    samples, notes = _scored(samples, indicator, arguments)
+    path = arguments.folder
+    if not path.exists():
+        raise InputError(f"{path} is not a results folder or a table: it does not exist")
+    if path.is_dir():
+        _refuse(arguments, _TABLE_OPTIONS, f"is for a table, but {path} is a folder")
+        samples, missing, indicator = _folder_runs(arguments)
+        samples, notes = _scored(samples, indicator, arguments)
+    else:
+        _refuse(arguments, _FOLDER_OPTIONS, f"needs a results folder, but {path} has only values")
+        (samples, indicator), missing, notes = table_runs(path, arguments), None, []
     comparison = compare(
         samples,
         indicator,
@@ -69,6 +86,7 @@ def run(arguments: Namespace) -> int:
         statistic=arguments.statistic,
         alpha=arguments.alpha,
         family=arguments.family,
+        better=arguments.better,
     )
     tables = comparison_tables(comparison, notes)
     wanted = arguments.table or ("summary" if arguments.format == "csv" else None)
@@ -79,6 +97,31 @@ def run(arguments: Namespace) -> int:
         # CSV has no place for them.
         say("\n".join(tables[wanted].notes))
     return 0
+
+
+def _given(arguments: Namespace, options: Iterable[str]) -> list[str]:
+    return [option for option in options if getattr(arguments, option) not in (None, False, [])]
+
+
+def _refuse(arguments: Namespace, options: Iterable[str], reason: str) -> None:
+    for option in _given(arguments, options):
+        raise InputError(f"--{option.replace('_', '-')} {reason}")
+
+
+def _folder_runs(arguments: Namespace) -> tuple["pd.DataFrame", "pd.DataFrame", str]:
+    """The finished and the missing runs that the filters keep, and the indicator."""
+    from moo.analysis import measures
+    from moo.analysis.samples import label_with_missing
+
+    from ..storage.loading import load
+
+    results = load(arguments.folder, fronts=False, history=False)
+    runs, missing = run_selection.chosen(results.runs, results.missing, arguments)
+    if runs.empty:
+        raise InputError(f"{arguments.folder} has no finished runs to compare")
+    samples, missing = label_with_missing(runs, missing)
+    name = arguments.indicator or ("hv" if samples["n_obj"].max() > 1 else "best_f")
+    return samples, missing, measures.check_indicator(name, samples, arguments.better)
 
 
 def _scored(
@@ -97,13 +140,10 @@ def _scored(
         "exact": measures.VOLUMES,
         **dict.fromkeys(("aspiration", "reservation", "veto"), rescoring.NEED_A_PREFERENCE),
     }
-    given = [option for option in scopes if getattr(arguments, option) not in (None, False)]
-    for option in given:
-        if indicator not in scopes[option]:
-            raise InputError(
-                f"--{option.replace('_', '-')} does not change {indicator}, "
-                f"only {', '.join(scopes[option])}"
-            )
+    for option, changed in scopes.items():
+        if indicator not in changed:
+            _refuse(arguments, [option], f"does not change {indicator}, only {', '.join(changed)}")
+    given = _given(arguments, scopes)
     if not given and not rescoring.lacks(samples, indicator):
         return samples, []
     if arguments.exact:

@@ -97,8 +97,8 @@ def test_a_users_indicator_is_compared_as_one_of_ours_with_that_direction(better
     ("column", "name", "better", "message"),
     [
         ("NHV", "NHV", None, "--better lower or --better higher"),
-        ("hv", "NHV", None, "columns of numbers are: hv"),
-        ("hv", "label", "lower", "columns of numbers are: hv"),
+        ("hv", "NHV", None, "to compare by are: hv"),
+        ("hv", "label", "lower", "to compare by are: hv"),
         ("hv", "hv", "lower", "better=lower contradicts hv"),
         ("IGD+", "IGD+", "higher", "better=higher contradicts IGD"),
         ("NHV", "NHV", "less", "better='less'"),

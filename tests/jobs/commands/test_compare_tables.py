@@ -63,7 +63,8 @@ def test_the_user_says_which_way_is_better(compare, form):
 
 
 def test_our_own_indicators_are_known_as_papers_spell_them(compare):
-    volumes = compare("wide.csv --baseline NSGA-II --role evaluations=value --format csv")
+    roles = "--role HV=value --role evaluations=value"
+    volumes = compare(f"wide.csv --baseline NSGA-II {roles} --format csv")
     assert set(volumes["indicator"]) == {"HV"} and set(volumes["verdict"].dropna()) == {"better"}
     # How another tool computed its volumes is not known.
     assert set(volumes["flags"].dropna()) == {"unequal_budgets"}

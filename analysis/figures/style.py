@@ -108,8 +108,13 @@ def cast_of(rows: pd.DataFrame, palette: Palette | None = None) -> Cast:
         return palette
     cast, names = Cast(palette or palette_of(rows.label)), PaperNames.of(rows)
     # Some panels are of a whole problem, which is named as an instance without its details.
-    problems = PaperNames.of(rows.assign(instance=rows.problem)) if "problem" in rows else names
-    cast.names = PaperNames(names.labels, {**problems.instances, **names.instances})
+    problems: dict[str, str] = {}
+    if "problem" in rows and "n_obj" in rows:
+        firsts = rows.drop_duplicates(["problem", "n_obj"])
+        sized = [f"{run.problem} n_obj={run.n_obj}" for run in firsts.itertuples()]
+        for keys in (list(firsts.problem), sized):
+            problems |= PaperNames.of(firsts.assign(instance=keys)).instances
+    cast.names = PaperNames(names.labels, {**problems, **names.instances})
     return cast
 
 

@@ -45,7 +45,7 @@ class Gallery:
 
     def __init__(self, study: Study) -> None:
         self.study, self.notes = study, list[str]()
-        self.runs = self._leading(study.results.runs)
+        self.runs = self._best_contenders(study.results.runs)
         self.palette = study.cast
         self.fronts = study.results.fronts[["run_id", "f", "violation"]]
         self.history = study.results.history
@@ -82,11 +82,8 @@ class Gallery:
         for page in self._limited(pages, "fronts"):
             problem, n_obj = page.problem.iloc[0], page.n_obj.iloc[0]
             by = next((name for name in RANKED_BY if page[name].notna().any()), "seed")
-            which = (
-                f"The median run by {measure_name(by)}"
-                if page.duplicated(SAMPLE).any()
-                else "The run"
-            )
+            median = f"The median run by {measure_name(by)}"
+            which = median if page.duplicated(SAMPLE).any() else "The run"
             where = self.palette.instance(problem)
             caption = f"{which} of each contender on {where}, with {n_obj} objectives."
             caption += " Each line is a solution." * int(n_obj > 3)
@@ -117,9 +114,8 @@ class Gallery:
             self.notes.append(f"No differences in attainment on {where}, where {name} did not run.")
         rivals = runs[(runs.label != baseline) & runs.instance.isin(theirs.instance)]
         # Where neither has a feasible solution there is nothing to draw.
-        found = (
-            rivals.assign(found=measures.feasible(rivals)).groupby(SAMPLE).found.transform("any")
-        )
+        samples = rivals.assign(found=measures.feasible(rivals)).groupby(SAMPLE)
+        found = samples.found.transform("any")
         rivals = rivals[found | rivals.instance.isin(theirs.instance[measures.feasible(theirs)])]
         for page in self._limited(_pages(rivals, SAMPLE, PANELS_A_FIGURE // 2), "attainment-diff"):
             both = pd.concat([page, theirs[theirs.instance.isin(page.instance)]])
@@ -155,16 +151,21 @@ class Gallery:
             yield from self._paged("Final values", f"box-{name}", caption, draw, runs, by=name)
 
     def _targets(self) -> Iterator[Plate]:
-        missing, aimless = self.study.results.missing, (*measures.UNRANKED, *measures.COSTS)
+        # Any two points are evenly spaced, so a low spacing on the way is no progress.
+        aimless = (*measures.UNRANKED, *measures.COSTS, "spacing")
         names = [name for name in self.indicators if name not in aimless]
         if unsampled := [measure_name(name) for name in names if name not in self.sampled]:
             self.notes.append(
                 f"No share of targets by {', '.join(unsampled)}, of which the runs have no history."
                 + " Runs with a reference_point keep one of HV." * ("HV" in unsampled)
             )
+        shown: set[str] = set()
         for name in filter(self.sampled.__contains__, names):
+            # One figure sums an instance up. The curves have the other indicators.
+            if shown.issuperset(applicable(self.runs, name).instance):
+                continue
             shares, hits, notes = figures.target_shares(
-                self.runs, self.history, name, missing=missing
+                self.runs, self.history, name, missing=self.study.results.missing
             )
             subject = f"share of targets by {measure_name(name)}"
             if hits.empty:
@@ -175,6 +176,9 @@ class Gallery:
                 "instances. A line ends with the contender's longest run."
             )
             instances = list(hits.instance.unique())
+            if shown.issuperset(instances):
+                continue
+            shown.update(instances)
             caption = self._with_notes(" ".join([caption, *notes]), name, instances)
             draw = partial(share_plot, shares, instances, name, self.palette)
             yield Plate("Along the run", f"targets-{name}", caption, draw)
@@ -280,7 +284,7 @@ class Gallery:
             self.notes.append(f"{name}: only {MAX_FIGURES_A_KIND} of {len(pages)} figures.")
         return pages[:MAX_FIGURES_A_KIND]
 
-    def _leading(self, runs: pd.DataFrame) -> pd.DataFrame:
+    def _best_contenders(self, runs: pd.DataFrame) -> pd.DataFrame:
         """The runs of the contenders that rank best by the first indicator."""
         if runs.label.nunique() <= MAX_CONTENDERS or not self.study.comparisons:
             return runs

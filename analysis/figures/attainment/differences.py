@@ -18,7 +18,7 @@ from ...samples import in_order
 from ...stats.regions import steering
 from ..fronts import REGION, label_axes, objective_names, veto_regions
 from ..sets import aim_of, baseline_of, feasible_sets, names_of, ordered, signs_of, split
-from ..style import GREY, INK, Cast, Palette, cast_of, legend, panels, plural, styled
+from ..style import INK, Cast, Palette, cast_of, legend, panels, plural, styled
 from .surfaces import attained_by, staircase
 
 # Along each axis. Exact rectangles would number hundreds of thousands for thirty runs a side.
@@ -30,6 +30,7 @@ _SHADES = ("#FFFFFF", "#D4D4D4", "#A6A6A6", "#737373", "#3D3D3D")
 _FENCE, _LEAST_ROOM = 3, 0.2
 _BOUNDS: dict[str, Any] = {"color": INK, "linewidth": 0.6}
 _REGION: dict[str, Any] = REGION | {"facecolor": "none", "linewidth": 1.2, "zorder": 3}
+_PLATE = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 
 
 class Side(NamedTuple):
@@ -164,9 +165,7 @@ def view_of(sides: list[Side], regions: Floats) -> tuple[Floats, Floats]:
 
 
 def _title(instance: str, ahead: Side, behind: Side, cast: Cast) -> str:
-    return (
-        f"{cast.instance(instance)}\n{cast.label(ahead.label)} ahead of {cast.label(behind.label)}"
-    )
+    return f"{cast.instance(instance)}\nwhere {cast.label(ahead.label)} leads {cast.label(behind.label)}"
 
 
 def _median(palette: Palette, label: str) -> dict[str, Any]:
@@ -201,7 +200,9 @@ def _pair(both: list[Axes], sides: list[Side], run: Any, palette: Palette) -> di
         label_axes(axes, objective_names(signs, names_of(run)))
     both[1].yaxis.set_visible(False)
     if outside := int(((points < low) | (points > high)).any(axis=1).sum()):
-        text = f"{plural(outside, 'solution')} off the axes"
-        plate = {"facecolor": "white", "edgecolor": GREY, "linewidth": 0.4, "pad": 2}
-        both[1].text(0.97, 0.97, text, ha="right", va="top", transform=axes.transAxes, bbox=plate)
+        # In the corner that is worst in both objectives, where the least is going on.
+        ha, va = np.where(signs > 0, ["right", "top"], ["left", "bottom"])
+        place = (high - 0.07 * (high - low)) * signs
+        text = f"{plural(outside, 'solution')}\noff the axes"
+        both[1].text(*place, text, ha=ha, va=va, fontsize="small", bbox=_PLATE)
     return {"veto region": Patch(**_REGION)} if len(regions) else {}

@@ -53,16 +53,19 @@ def share_plot(shares: pd.DataFrame, instances: list[str], indicator: str, cast:
     where = cast.instance(instances[0]) if count == 1 else plural(count, "instance")
     titles = [f"{measure_name(indicator)} on {where}"] * bool(count)
     figure, (axes,) = panels(titles, height=3.2, margin=2.0)
-    for label, steps in split(shares[shares.evaluations > 0], "label").items():
+    shares = shares[shares.evaluations > 0]
+    for label, steps in split(shares, "label").items():
         x, y = steps.evaluations.to_numpy(np.float64), steps.share.to_numpy(np.float64)
-        x, y = np.insert(x, 0, x[0]), np.insert(y, 0, 0)
+        x, y = np.insert(x, 0, shares.evaluations.min()), np.insert(y, 0, 0)
         look = cast[label]._asdict()
         axes.plot(x, y, drawstyle="steps-post", markevery=[-1], markersize=5, **look)
-    fit_scale(axes, "x", shares.evaluations[shares.evaluations > 0])
+    fit_scale(axes, "x", shares.evaluations)
     if axes.get_xscale() == "linear":
         count_axis(axes)
         axes.set_xlim(left=0)
-    axes.set(xlabel="evaluations", ylabel="share of targets reached", ylim=(-0.02, 1.02))
+    top = np.clip(1.1 * shares.share.max(), 0.1, 1)
+    axes.set(xlabel="evaluations", ylabel="share of targets reached")
+    axes.set_ylim(-0.02 * top, 1.02 * top)
     axes.grid(axis="y")
     contender_legend(figure, cast, shares.label)
     return figure

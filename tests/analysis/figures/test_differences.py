@@ -54,7 +54,7 @@ def test_each_side_shades_its_own_lead_in_the_problems_signs(signs):
     runs, fronts = tables_of(own)
     runs = runs.assign(maximize=[np.less(signs, 0)] * 7, objectives=[["mass", "grip"]] * 7)
     left, right = figures.attainment_differences(runs, fronts, "base").axes
-    assert left.get_title().endswith("rival ahead of base")
+    assert left.get_title().endswith("where rival leads base")
     assert left.get_ylabel() == "grip" + " ↑" * (signs[1] < 0) and not left.yaxis_inverted()
     for goal in [(x, y) for x in (1, 3, 5, 6.1) for y in (1, 3, 5, 6.1)]:
         fifths = round(5 * (share(sets["rival"], goal) - share(sets["base"], goal)), 6)
@@ -68,7 +68,7 @@ def test_a_far_out_point_counts_but_does_not_stretch_the_axes():
     left, right = figures.attainment_differences(*tables_of(sets), "b").axes
     assert 4 < left.get_ylim()[1] < 5
     assert shade_at(left, np.array([2, 2])) == 4
-    assert [text.get_text() for text in right.texts] == ["1 solution off the axes"]
+    assert [text.get_text() for text in right.texts] == ["1 solution\noff the axes"]
 
 
 def test_the_axes_close_in_on_a_region_only_for_a_contender_that_was_asked_for_it():

@@ -162,6 +162,20 @@ def test_one_imported_run_has_a_report_and_stale_figures_go(tmp_path):
     assert figure_names(out) == {"front-zdt1-m2", "mine"}
 
 
+def test_a_preset_that_names_the_whole_front_still_opens_with_the_region(tmp_path):
+    asked = ("algorithm=lbs_nsga2,nsga2", "problem=zdt1", "seed=0,1", "indicators=[igd_plus]")
+    results = run(tmp_path, *asked)
+    captions = {
+        plate.name: plate.caption for plate in Gallery(study_of(results, defaults=["igd_plus"]))
+    }
+    assert [name for name in captions if name.startswith(("box", "targets"))] == [
+        *("box-region_igd_plus", "box-igd_plus", "box-cpu_seconds", "targets-region_igd_plus")
+    ]
+    assert "20 targets" in captions["targets-region_igd_plus"]
+    assert "judge by region IGD⁺" in captions["box-igd_plus"]
+    assert "from lbsNSGA-II" in captions["attainment-diff"]
+
+
 def test_a_single_objective_paper_gets_its_quoted_table_and_no_fronts(tmp_path):
     run(tmp_path, "experiment=icmoa", "algorithm=icmoa", "problem=g06", "seed=0,1")
     html = report(tmp_path)

@@ -165,7 +165,8 @@ def view_of(sides: list[Side], regions: Floats) -> tuple[Floats, Floats]:
 
 
 def _title(instance: str, ahead: Side, behind: Side, cast: Cast) -> str:
-    return f"{cast.instance(instance)}\nwhere {cast.label(ahead.label)} leads {cast.label(behind.label)}"
+    lead = f"where {cast.label(ahead.label)} leads {cast.label(behind.label)}"
+    return f"{cast.instance(instance)}\n{lead}"
 
 
 def _median(palette: Palette, label: str) -> dict[str, Any]:
@@ -202,7 +203,7 @@ def _pair(both: list[Axes], sides: list[Side], run: Any, palette: Palette) -> di
     if outside := int(((points < low) | (points > high)).any(axis=1).sum()):
         # In the corner that is worst in both objectives, where the least is going on.
         ha, va = np.where(signs > 0, ["right", "top"], ["left", "bottom"])
-        place = (high - 0.07 * (high - low)) * signs
+        x, y = (high - 0.07 * (high - low)) * signs
         text = f"{plural(outside, 'solution')}\noff the axes"
-        both[1].text(*place, text, ha=ha, va=va, fontsize="small", bbox=_PLATE)
+        both[1].text(x, y, text, ha=ha, va=va, fontsize="small", bbox=_PLATE)
     return {"veto region": Patch(**_REGION)} if len(regions) else {}

@@ -1,5 +1,6 @@
 """`moo report` on real folders, read in a real browser."""
 
+import re
 import shutil
 
 import numpy as np
@@ -162,7 +163,7 @@ def test_one_imported_run_has_a_report_and_stale_figures_go(tmp_path):
     assert figure_names(out) == {"front-zdt1-m2", "mine"}
 
 
-def test_a_preset_that_names_the_whole_front_still_opens_with_the_region(tmp_path):
+def test_a_preset_that_names_the_whole_front_still_opens_with_the_region(tmp_path, monkeypatch):
     asked = ("algorithm=lbs_nsga2,nsga2", "problem=zdt1", "seed=0,1", "indicators=[igd_plus]")
     results = run(tmp_path, *asked)
     captions = {
@@ -174,6 +175,8 @@ def test_a_preset_that_names_the_whole_front_still_opens_with_the_region(tmp_pat
     assert "20 targets" in captions["targets-region_igd_plus"]
     assert "judge by region IGD⁺" in captions["box-igd_plus"]
     assert "from lbsNSGA-II" in captions["attainment-diff"]
+    monkeypatch.setattr(Gallery, "__iter__", lambda _: iter(()))  # drawing is slow
+    assert re.findall("<dt>(.*?),", report(tmp_path)) == ["Region IGD⁺", "IGD⁺", "CPU seconds"]
 
 
 def test_a_single_objective_paper_gets_its_quoted_table_and_no_fronts(tmp_path):

@@ -151,4 +151,4 @@ def test_an_estimated_hypervolume_says_so_in_the_finding_the_caption_and_the_fig
     found = study(runs_of(*duel("spea2", "nsga2", "p", n_obj=8)), "hv")
     assert findings(found)[0].claim == "NSGA-II has the best estimated mean on p (M = 8)."
     (box,) = [plate for plate in gallery.Gallery(found) if plate.name == "box-hv"]
-    assert "An estimate" in box.caption and box.draw().get_supxlabel() == "HV (estimated)"
+    assert "are estimates" in box.caption and box.draw().get_supxlabel() == "HV (estimated)"

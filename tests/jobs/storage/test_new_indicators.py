@@ -99,7 +99,7 @@ def test_readers_give_earlier_runs_the_value_that_they_would_have_stored(moo, ho
     cell = pd.read_csv(io.StringIO(compared.out)).iloc[0]
     assert [cell["best"], cell["worst"]] == pytest.approx(sorted(expected))
     page, _ = report_without_figures(moo, home / "earlier", "--indicator", EPSILON)
-    assert f"The median is {expected.median():.3g} on zdt1" in page and "pooled" not in page
+    assert f"The median is {expected.median():.3g} on ZDT1" in page and "pooled" not in page
     assert "same" in moo("verify", "earlier", "--all").out
     assert tables_of(home / "earlier") == before
 
@@ -144,4 +144,4 @@ def test_a_command_that_named_an_unknown_indicator_is_verified_and_reported(moo,
     verdicts = [line for line in moo("verify", "later").out.splitlines() if "own.py" in line]
     assert [line.split()[0] for line in verdicts] == ["same"]
     page, said = report_without_figures(moo, home / "later")
-    assert "has no least_sum" in said and "gd, root mean square" in page
+    assert "has no least_sum" in said and "GD, root mean square" in page

@@ -8,7 +8,7 @@ import moocore
 import numpy as np
 import pandas as pd
 
-from moo._support.arrays import Floats
+from moo._support.arrays import Floats, Indices, Mask
 from moo.errors import unknown
 from moo.variables.legend import free_name, numbered, output_name
 
@@ -42,12 +42,22 @@ class Solutions:
         settings = (run for _, run in self.runs.drop_duplicates("setting_id").iterrows())
         return max(settings, key=lambda run: bool(variables_of(run)))
 
+    @property
+    def signs(self) -> Floats:
+        """1 for each minimised objective, and −1 for each maximised one."""
+        return np.where(self.runs["maximize"].iloc[0], -1.0, 1.0)
+
+    def minimised(self) -> Floats:
+        return _matrix(self.fronts["f"], len(self.signs)) * self.signs
+
+    def rows(self, chosen: Sequence[int] | Indices | Mask) -> "Solutions":
+        return replace(self, fronts=self.fronts.iloc[np.asarray(chosen)])
+
     def nondominated(self) -> "Solutions":
         """The feasible designs that no other dominates, once each, best first in objective 1."""
-        rows = self.fronts[self.fronts["violation"] == 0]
-        signs = np.where(self.runs["maximize"].iloc[0], -1.0, 1.0)
-        F = _matrix(rows["f"], len(signs)) * signs
-        if len(signs) > 1 and len(F):
+        feasible = self.rows((self.fronts["violation"] == 0).to_numpy())
+        rows, F = feasible.fronts, feasible.minimised()
+        if F.shape[1] > 1 and len(F):
             kept = np.flatnonzero(moocore.is_nondominated(F, keep_weakly=True))
         else:
             kept = np.flatnonzero(F[:, 0] == F[:, 0].min(initial=np.inf))
@@ -74,6 +84,9 @@ class Solutions:
             else:
                 objectives[output_name(name, variables)] = column
         return {**variables}, objectives, {k: v for k, v in stored.items() if k not in objectives}
+
+    def by_name(self) -> _Values:
+        return {name: column for kind in self.values() for name, column in kind.items()}
 
     def finders(self) -> pd.DataFrame:
         """For each solution, the columns that name its run."""

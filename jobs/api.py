@@ -14,7 +14,7 @@ from moo.errors import InputError
 
 from .launch import launch
 from .objects.given import Given, given, same_name
-from .planning.overrides import SCALAR_KEYS, SECTIONS, TEXT_KEYS
+from .planning.overrides import SCALAR_KEYS, SECTIONS, TEXT_KEYS, literal
 from .planning.plan import make_plan
 from .start.tokens import start_word
 from .storage.loading import load_plan
@@ -122,4 +122,4 @@ def _literal(key: str, value: Any) -> str:
             f"{key}={item!r} is not a config value. Only `problem` and `algorithm` take objects"
         )
 
-    return json.dumps(value, default=plain, ensure_ascii=False, separators=(",", ":"))
+    return literal(json.loads(json.dumps(value, default=plain)))

@@ -24,6 +24,7 @@ COMMANDS = {
     "verify": ("verify", "do a sample of a folder's runs again, and compare"),
     "compare": ("compare", "compare algorithms, with significance tests"),
     "report": ("report", "write a self-contained HTML report"),
+    "explore": ("explore", "write an HTML page on which to choose a design"),
     "export": ("export", "give the non-dominated designs as CSV, Excel or Parquet"),
     "query": ("query", "run SQL on the tables of a folder"),
     "ui": ("ui", "serve the MLflow UI for a folder"),

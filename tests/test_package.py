@@ -86,7 +86,12 @@ def test_an_install_runs_a_sweep_among_a_users_own_files(
     if way != "editable":
         names = {path.name.split("-")[0] for path in packages.iterdir()}
         assert names == {"moo", "moosweep", "dependencies.pth"}
-        for name in ("py.typed", "analysis/report/page.html", "analysis/report/page.css"):
+        for name in (
+            "py.typed",
+            "analysis/report/page.html",
+            "analysis/report/page.css",
+            "analysis/explore/web/marks.js",
+        ):
             assert (packages / "moo" / name).is_file()
 
     work = tmp_path / "my work"

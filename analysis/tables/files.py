@@ -12,17 +12,17 @@ from .columns import Columns, as_series, common_type, leaves, spread
 from .table import without_formula
 
 
-def csv_text(columns: Columns) -> str:
+def csv_field(value: Any) -> str:
     """Text is always quoted, and numbers never, so that a reader can tell "007" from 7."""
+    if isinstance(value, str):
+        return '"' + without_formula(value).replace('"', '""') + '"'
+    return "" if value is None else repr(value)
 
-    def field(value: Any) -> str:
-        if isinstance(value, str):
-            return '"' + without_formula(value).replace('"', '""') + '"'
-        return "" if value is None else repr(value)
 
+def csv_text(columns: Columns) -> str:
     flat = spread(columns)
     rows = [flat, *zip(*flat.values(), strict=True)]
-    return "".join(",".join(map(field, row)) + "\n" for row in rows)
+    return "".join(",".join(map(csv_field, row)) + "\n" for row in rows)
 
 
 def csv_file(columns: Columns) -> bytes:

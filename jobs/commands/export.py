@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from moo.errors import InputError
 
-from .._support.console import count, say, warn
+from .._support.console import count, say
 from .._support.files import write_atomically, writing_to
-from ._shared import run_selection
+from ._shared import best_designs
 
 if TYPE_CHECKING:
     from moo.analysis.designs import Solutions
@@ -29,7 +29,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="FILE", help="a .csv, .xlsx or .parquet file (default: print)"
     )
-    run_selection.add_filters(parser)
+    parser.add_argument(
+        "--suggested", action="store_true", help="only the design that `moo explore` suggests"
+    )
+    best_designs.add_options(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -38,7 +41,12 @@ def run(arguments: Namespace) -> int:
 
     kind = _format(arguments)
     out = arguments.out and _target(arguments.out, arguments.folder)
-    best = _best_designs(arguments)
+    for key in ("aspiration", "reservation"):
+        if (point := getattr(arguments, key)) is not None and not arguments.suggested:
+            raise InputError(f"--{key} {point} chooses one design, so add --suggested")
+    best = best_designs.of_each_problem(arguments, "export")
+    if arguments.suggested:
+        best = [_suggested(each, arguments) for each in best]
     if out is None:
         # As bytes, since the terminal's encoding may lack the characters of a name.
         sys.stdout.buffer.write(csv_text(export_columns(best)).encode())
@@ -77,32 +85,11 @@ def _target(out: Path, folder: Path) -> Path:
     return path
 
 
-def _best_designs(arguments: Namespace) -> list["Solutions"]:
-    from moo.analysis.designs import solutions_by_problem
-
-    from ..storage.loading import load
-
-    results = load(arguments.folder, history=False)
-    runs, _ = run_selection.chosen(results.runs, results.missing, arguments)
-    if runs.empty:
-        raise InputError(f"{arguments.folder} has no finished runs to export")
-    found = [each.nondominated() for each in solutions_by_problem(runs, results.fronts)]
-    hopeless = [
-        f"no run found a feasible design of {each.instance}: the least violation is "
-        f"{each.runs['violation'].min():.4g}"
-        for each in found
-        if not len(each)
-    ]
-    if len(hopeless) == len(found):
-        raise InputError("; ".join(hopeless))
-    for message in hopeless:
-        warn(message)
-    if imported := sum(not len(x) for each in found for x in each.fronts["x"]):
-        warn(
-            f"the variables are empty for {count(imported, 'imported point')}. "
-            "--algorithm chooses the runs to pool"
-        )
-    return [each for each in found if len(each)]
+def _suggested(best: "Solutions", arguments: Namespace) -> "Solutions":
+    found = best_designs.suggested(best, arguments)
+    for each in found:
+        say(f"The design of {best.instance} is {each.reason}.")
+    return best.rows([each.row for each in found])
 
 
 def _encoded(best: list["Solutions"], kind: str) -> bytes:

@@ -53,7 +53,8 @@ def specify(
     revisions = algorithm.revision(built_algorithm), problem.revision(built_problem)
     stored = {key: v for key in optional if (v := getattr(setting, key)) is not None}
     if values.get("start") is not None:
-        traits = {"name": problem_name, "parameters": problem_parameters, "revision": revisions[1]}
+        as_stored = json.loads(json.dumps(problem_parameters))  # a tuple is a list there
+        traits = {"name": problem_name, "parameters": as_stored, "revision": revisions[1]}
         setting.start = (starts or Starts()).designs(values["start"], setting, traits)
         stored["start"] = config_entry(setting.start)
         # The config has no path, so tables look for it here, at the end.

@@ -1,5 +1,6 @@
 """Hydra's override grammar, read into axes: each key with the values it takes."""
 
+import json
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -34,7 +35,9 @@ SECTIONS = {"algorithm", "problem", "preference", "backend", "tracking"}
 # The grammar has no use for these characters, yet refuses them. They pass through it in disguise.
 _FOREIGN = re.compile(r"[^\x00-\x7f]|[!#&;<>^`~]")
 # So does the key of a mapping if it is in quotes, which a name such as "mass (kg)" needs.
-_QUOTED = re.compile(r"""(["'])((?:\\.|(?!\1)[^\\])*)\1(\s*:)?""")
+_QUOTED = re.compile(r"""(["'])((?:\\.|(?!\1)[^\\])*)\1(\s*:)?""", re.DOTALL)
+_NAME, _PATH = re.compile(r"[A-Za-z_][A-Za-z0-9_]*"), re.compile(r"[A-Za-z_/][A-Za-z0-9_/.:-]*")
+_WORD = re.compile("null|true|false|inf|nan", re.IGNORECASE)
 _DISGUISED = re.compile(r"_moo([0-9a-f]{6})_")
 
 
@@ -58,6 +61,28 @@ def parse_overrides(overrides: Iterable[str], options: Options) -> Axes:
         else:
             axes[key] = _spread(key, values)
     return axes
+
+
+def literal(value: Any, *, key: bool = False, bare: bool = False) -> str:
+    r"""What `parse_overrides` reads as `value`, or with `key` as that key of a mapping.
+
+    With `bare`, a plain word or path gets no quotes.
+
+    >>> print(literal({"mass (kg)": [None, 2.5], "sort": ['7" bar', True]}))
+    {"mass (kg)":[null,2.5],sort:["7\" bar",true]}
+    """
+    if isinstance(value, Mapping):
+        items = (f"{literal(str(k), key=True)}:{literal(v)}" for k, v in value.items())
+        return f"{{{','.join(items)}}}"
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(literal, value))}]"
+    if not isinstance(value, str):
+        return json.dumps(value).replace("Infinity", "inf")
+    if (_NAME if key else _PATH).fullmatch(value) and (key or bare) and not _WORD.fullmatch(value):
+        return value
+    # Within a value, Hydra takes backslashes as escapes only before a quote.
+    escaped = re.sub(r"(\\)" if key else r'(\\+)(?="|\Z)', r"\1\1", value)
+    return '"' + escaped.replace('"', '\\"') + '"'
 
 
 def axes_of(config: Mapping[str, Any], options: Options, prefix: str = "") -> Axes:

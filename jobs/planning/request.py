@@ -138,9 +138,8 @@ def interpolate(key: str, values: Mapping[str, Any]) -> Any:
         for name in sorted(values, key=lambda name: "." not in name):
             if "." in name or name not in config:
                 OmegaConf.update(config, name, values[name])
-        return OmegaConf.to_container(
-            OmegaConf.create([OmegaConf.select(config, key)]), resolve=True
-        )[0]  # type: ignore[index]
+        value = OmegaConf.select(config, key)
+        return OmegaConf.to_container(value, resolve=True) if OmegaConf.is_config(value) else value
     except OmegaConfBaseException as error:
         raise InputError(f"{key}={values[key]}: {str(error).splitlines()[0]}") from None
 

@@ -14,7 +14,7 @@ from moo.analysis.results import Results
 from moo.analysis.samples import IMPORTED
 from moo.core.problem import Problem
 from moo.errors import InputError
-from moo.evaluation.within import Within
+from moo.evaluation.within import Within, kept_by
 from moo.start.table import Table
 
 from .._support.console import count
@@ -79,12 +79,9 @@ def _sizes(variables: dict[str, dict[str, Any]]) -> dict[str, int | None]:
 
 def _table(solutions: Solutions, within: Within | None) -> tuple[Table, str]:
     scope = ""
-    if within:
-        named = {name: column for kind in solutions.values() for name, column in kind.items()}
-        # With none inside, the best of those outside are still better than random points.
-        if (inside := within.holds(named, len(solutions))).any():
-            solutions = replace(solutions, fronts=solutions.fronts[inside])
-            scope = " within the limits,"
+    # With none inside, the best of those outside are still better than random points.
+    if within and (inside := kept_by(within.limits, solutions.by_name(), len(solutions))).any():
+        solutions, scope = solutions.rows(inside), " within the limits,"
     best, kind = solutions.nondominated(), "non-dominated"
     if not len(best):
         fronts, kind = solutions.fronts, "least violating"

@@ -54,6 +54,9 @@ class Options(tuple[Label, ...]):
         return np.array([label_of(each) not in self for each in values], dtype=np.float64)
 
 
+Limits = dict[str, Range | Options]
+
+
 class Within:
     """Limits by the names that `moo export` gives to its columns. See docs/explore.md.
 
@@ -66,7 +69,7 @@ class Within:
         self._variables = legend.variables if legend else {}
         # The limited variables, each with its column of `X`.
         self._places: dict[str, tuple[int, Variable | None]] = {}
-        self._limits: dict[str, Range | Options] = {}
+        self.limits: Limits = {}
         self.lower, self.upper = problem.lower.copy(), problem.upper.copy()
         # In the order of a stored config, so that sums over them have the same bits there.
         for name, limit in sorted(checked_names("within", given, "{mass: [null, 2]}").items()):
@@ -77,25 +80,20 @@ class Within:
 
     @property
     def config(self) -> dict[str, list[Any]]:
-        return {name: list(limit) for name, limit in self._limits.items()}
+        return {name: list(limit) for name, limit in self.limits.items()}
 
     def inequalities(self, X: Floats, F: Floats, outputs: Outputs) -> Floats:
         """A column for each limit, from decoded variables and objectives in their own signs."""
-        return self._misses(self._variables_of(X) | self._answers(F, outputs), len(X))
-
-    def holds(self, designs: Named, count: int) -> Mask:
-        """Which of `count` designs keep the limits on the names that they have."""
-        known = [_column(designs, name) is not None for name in self._limits]
-        return np.asarray((self._misses(designs, count)[:, known] <= 0).all(axis=1))
+        return _misses(self.limits, self._variables_of(X) | self._answers(F, outputs), len(X))
 
     def admits(self, X: Floats) -> Mask:
         """Which designs keep the limits on variables."""
-        return self.holds(self._variables_of(X), len(X))
+        return kept_by(self.limits, self._variables_of(X), len(X))
 
     def check_outputs(self, F: Floats, outputs: Outputs) -> None:
         """A model's other outputs are known only once it has given a valid answer."""
         answers = self._answers(F, outputs)
-        for name in self._limits if np.isfinite(F).all(axis=1).any() else ():
+        for name in self.limits if np.isfinite(F).all(axis=1).any() else ():
             if name not in self._places and _column(answers, name) is None:
                 raise unknown("name under within:", name, [*self._variables, *answers])
 
@@ -115,7 +113,7 @@ class Within:
             limit = _range(items)
             if column is not None and not isinstance(variable, Permutation):
                 self._narrow(column, *limit.ends)
-        self._limits[name] = limit
+        self.limits[name] = limit
         if column is not None:
             self._places[name] = column, variable
 
@@ -159,12 +157,31 @@ class Within:
         answers = dict(zip(self._objectives, F.T, strict=True)) | outputs
         return {output_name(name, self._variables): column for name, column in answers.items()}
 
-    def _misses(self, designs: Named, count: int) -> Floats:
-        misses = np.ones((count, len(self._limits)))
-        for j, (name, limit) in enumerate(self._limits.items()):
-            if (column := _column(designs, name)) is not None:
-                misses[:, j] = limit.misses(column)
-        return misses
+
+def stored_limits(config: dict[str, list[Any]], variables: Mapping[str, Any]) -> Limits:
+    """From `Within.config`, and the problem's `Legend.description`."""
+
+    def limit(name: str, items: list[Any]) -> Range | Options:
+        element = None if name in variables else _ELEMENT.fullmatch(name)
+        variable = variables.get(element[1] if element else name, {})
+        has_options = "options" in variable or any(map(_is_word, items))
+        return Options(items) if has_options else Range(*items)
+
+    return {name: limit(name, items) for name, items in config.items()}
+
+
+def kept_by(limits: Limits, designs: Named, count: int) -> Mask:
+    """Which of `count` designs keep the limits on the names that they have."""
+    known = {name: each for name, each in limits.items() if _column(designs, name) is not None}
+    return np.asarray((_misses(known, designs, count) <= 0).all(axis=1))
+
+
+def _misses(limits: Limits, designs: Named, count: int) -> Floats:
+    misses = np.ones((count, len(limits)))
+    for j, (name, limit) in enumerate(limits.items()):
+        if (column := _column(designs, name)) is not None:
+            misses[:, j] = limit.misses(column)
+    return misses
 
 
 def _column(designs: Named, name: str) -> Any:

@@ -24,7 +24,7 @@ FLAGS = (
 
 
 @contextmanager
-def chromium():
+def chromium(log_requests=False):
     """Yield a selenium driver. With no browser installed, skip the test, or fail it in CI."""
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     driver = shutil.which("chromedriver")
@@ -35,7 +35,8 @@ def chromium():
     os.environ.update(SE_OFFLINE="true", SE_AVOID_STATS="true")
     options = webdriver.ChromeOptions()
     options.binary_location = browser
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    logs = ["browser", "performance"] if log_requests else ["browser"]
+    options.set_capability("goog:loggingPrefs", dict.fromkeys(logs, "ALL"))
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         for flag in (*FLAGS, f"--user-data-dir={profile}", *(["--no-sandbox"] if as_root else [])):

@@ -42,7 +42,7 @@ class Groups:
         self._put("config.yaml", _decode(PACKAGED / "config.yaml"))
         for root in filter(None, (PACKAGED, user_conf)):
             for group in GROUPS:
-                for path in sorted((root / group).glob("*.y*ml")):
+                for path in _yaml_files(root / group):
                     self._add(group, path.stem, path)
         if user_conf is not None:
             self.folders.append(user_conf.resolve().parent)
@@ -52,13 +52,13 @@ class Groups:
 
     def add_experiment(self, text: str) -> tuple[str, str]:
         """The option and the name for `experiment=text`, which may be a path."""
-        if not text.endswith(_SUFFIXES):
+        if not text.lower().endswith(_SUFFIXES):
             return text, text
         path = Path(text).expanduser()
         if not path.is_file():
             raise InputError(f"experiment={text}: there is no such file")
         self.folders.insert(0, path.resolve().parent)
-        for sibling in sorted(path.parent.glob("*.y*ml")):  # for its `defaults` list
+        for sibling in _yaml_files(path.parent):  # for its `defaults` list
             if sibling.stem not in self._files["experiment"]:
                 self._add("experiment", sibling.stem, sibling)
         self._add("experiment", "_file_", path)
@@ -71,6 +71,12 @@ class Groups:
                 raise unknown(group, option, self.options(group))
             if (group, option) in self._unreadable:
                 raise self._unreadable[group, option]
+            # Otherwise the defaults would run, under the name of a study that was never saved.
+            if group == "experiment" and not _says_anything(self._texts[f"{group}/{option}.yaml"]):
+                raise InputError(
+                    f"{self._files[group][option]} is empty, or has only comments. An experiment "
+                    "needs `key: value` lines, such as `algorithm: nsga2` and `problem: zdt1`"
+                )
         paths = (path for files in self._files.values() for path in files.values())
         if not all(path.is_relative_to(PACKAGED) for path in paths):
             return self._compose(choices)  # a user's `defaults` may read the environment
@@ -153,6 +159,15 @@ def open_groups(user_conf: Path | None = None) -> Iterator[Groups]:
         GlobalHydra.instance().hydra = callers
 
 
+def _yaml_files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.glob("*.*") if path.suffix.lower() in _SUFFIXES)
+
+
+def _says_anything(text: str) -> bool:
+    node = yaml.compose(text, Loader=yaml.SafeLoader)
+    return node is not None and bool(node.value)
+
+
 def _decode(path: Path) -> str:
     try:
         data = path.read_bytes()
@@ -178,5 +193,5 @@ def _check_yaml(path: Path, text: str) -> None:
         where = f", line {mark.line + 1}," if mark else ""
         reason = getattr(error, "problem", error)
         raise InputError(f"{path}{where} is not valid YAML: {reason}") from None
-    if node is not None and not isinstance(node, yaml.MappingNode):
+    if node is not None and node.value != "" and not isinstance(node, yaml.MappingNode):
         raise InputError(f"{path} must hold `key: value` lines")

@@ -2,16 +2,20 @@
 
 import argparse
 import glob
+import itertools
 import json
+import math
 import re
+import sys
 import tempfile
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from moo.errors import InputError
 
-from .._support.console import columns
+from .._support.console import columns, is_unicode
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -58,8 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
     header = answer.column_names
     rows = list(zip(*(map(_printable, c.to_pylist()) for c in answer.columns), strict=True))
     if arguments.format == "json":
-        objects = [dict(zip(header, row, strict=True)) for row in rows]
-        print(json.dumps(objects, default=str, ensure_ascii=False))
+        keys = _distinct(header)
+        print(_json([dict(zip(keys, row, strict=True)) for row in rows]))
     elif arguments.format == "csv":
         from moo.analysis.tables.table import Table
 
@@ -91,7 +95,34 @@ def _printable(cell: object) -> object:
 
 
 def _one_cell(cell: Any) -> Any:
-    return json.dumps(cell, default=str, ensure_ascii=False) if isinstance(cell, list) else cell
+    return _json(cell) if isinstance(cell, list | dict) else cell
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """An object has each key once, so a repeated name is numbered: a, a_1."""
+    keys: list[str] = []
+    for name in names:
+        numbered = (f"{name}_{k}" for k in itertools.count(1))
+        free = (key for key in numbered if key not in keys and key not in names)
+        keys.append(next(free) if name in keys else name)
+    return keys
+
+
+def _json(value: Any) -> str:
+    return json.dumps(_valid(value), ensure_ascii=not is_unicode(sys.stdout))
+
+
+def _valid(value: Any) -> Any:
+    """JSON has no infinity or NaN. As text they stay apart from null, and parse as numbers."""
+    if isinstance(value, list | tuple):
+        return [*map(_valid, value)]
+    if isinstance(value, dict):
+        return {key: _valid(each) for key, each in value.items()}
+    if isinstance(value, Decimal):
+        return int(value) if value.as_tuple().exponent == 0 else float(value)
+    if isinstance(value, float) and not math.isfinite(value):
+        return json.dumps(value)
+    return value if isinstance(value, float | int | None) else str(_printable(value))
 
 
 def _reads_evaluations(database: "DuckDBPyConnection", sql: str) -> bool:

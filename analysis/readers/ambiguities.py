@@ -5,10 +5,12 @@ from typing import Literal
 
 import numpy as np
 
+from moo._support.arrays import Indices
 from moo.errors import InputError
 
 from .delimited import Sheet
 from .number_formats import Decimal
+from .opening.cells import Cells
 
 BlankLines = Literal["split", "ignore"]
 
@@ -29,15 +31,16 @@ def check_commas(
                 )
 
 
-def split_at_gaps(
-    sheet: Sheet, suffix: str, choice: BlankLines | None, notes: list[str]
-) -> list[int] | None:
+def sets_at_gaps(
+    cells: Cells, suffix: str, choice: BlankLines | None, notes: list[str]
+) -> Indices | None:
     """Blank lines part the sets of moocore's format, and mean nothing in a spreadsheet's."""
-    gaps = sheet.after_gaps
+    gaps, has_header = cells.after_gaps, any(cells.names)
     if gaps and choice is None:
-        plain = sheet.delimiter is None or (sheet.delimiter == "\t" and not sheet.header)
-        choice = "split" if plain and suffix not in (".csv", ".tsv") else "ignore"
-        if choice == "split" and (sheet.header or len(gaps) == len(sheet.rows) - 1):
+        plain = cells.delimiter is None or (cells.delimiter == "\t" and not has_header)
+        is_sheet = suffix in (".csv", ".tsv") or cells.unit == "row"
+        choice = "split" if plain and not is_sheet else "ignore"
+        if choice == "split" and (has_header or len(gaps) == len(cells) - 1):
             raise InputError(
                 f"the gap at line {gaps[0] - 1} may start a new set, or be an empty row. "
                 "Give --blank-lines split or --blank-lines ignore"
@@ -47,6 +50,21 @@ def split_at_gaps(
             if choice == "split"
             else "empty rows are skipped. If they part the runs, give --blank-lines split"
         )
-    if choice != "split":
-        return None
-    return (np.searchsorted(gaps, [row.line for row in sheet.rows], side="right") + 1).tolist()
+    return np.searchsorted(gaps, cells.numbering, side="right") + 1 if choice == "split" else None
+
+
+def split_at_gaps(
+    sheet: Sheet, suffix: str, choice: BlankLines | None, notes: list[str]
+) -> list[int] | None:
+    """`sets_at_gaps`, for what `read_sheet` gives."""
+    lines = np.array([row.line for row in sheet.rows])
+    cells = Cells(
+        sheet.header or [],
+        [],
+        lines,
+        "line",
+        delimiter=sheet.delimiter,
+        after_gaps=sheet.after_gaps,
+    )
+    sets = sets_at_gaps(cells, suffix, choice, notes)
+    return None if sets is None else sets.tolist()

@@ -1,11 +1,13 @@
 """What the usual names of columns say about them."""
 
 import re
+from collections.abc import Sequence
 
 OBJECTIVE = re.compile(r"(?:f|obj|objective)[ _.\[(]?([0-9]+)[\])]?", re.IGNORECASE)
 VARIABLE = re.compile(r"(?:x|dv|var|variable)[ _.\[(]?([0-9]+)[\])]?", re.IGNORECASE)
 CONSTRAINT = re.compile(r"(?:g|h|con|cons|constr|constraint)[ _.\[(]?[0-9]+[\])]?", re.IGNORECASE)
 PARAMETER = re.compile(r"(?:params?|parameters?|config|hp)(?:[ _./:].*|[0-9]+)", re.IGNORECASE)
+_NUMBERED = re.compile(rf"{OBJECTIVE.pattern}|(?:values_)?[0-9]+", re.IGNORECASE)
 RUN_NAMES = ("run_id", "run", "seed", "set")
 VIOLATION_NAMES = ("violation", "cv", "constraintviolation", "overallconstraintviolation")
 STATE_NAMES = ("state", "status", "trialstate", "trialstatus")
@@ -32,3 +34,26 @@ def is_known(name: str) -> bool:
     if OBJECTIVE.fullmatch(name) or name.lower() in RUN_NAMES:
         return True
     return plain(name) in (*STATE_NAMES, "algorithm", "problem")
+
+
+def are_names(names: Sequence[str]) -> bool:
+    """f1, f2, … only number the columns, and tools differ in where they start."""
+    return any(name and not _NUMBERED.fullmatch(name) for name in names)
+
+
+def places_by_name(found: Sequence[str], wanted: Sequence[str]) -> dict[int, int]:
+    """For each place in `wanted` whose name is in `found`, its place there.
+
+    >>> places_by_name(["Mass", "cost", "size"], ["cost", "speed", "mass"])
+    {0: 1, 2: 0}
+    """
+    if not are_names(wanted):
+        return {}
+    spelt = [*map(plain, found)]
+    places = {}
+    for j, name in enumerate(wanted):
+        if name and found.count(name) == 1 == wanted.count(name):
+            places[j] = found.index(name)
+        elif spelt.count(plain(name)) == 1 and found[spelt.index(plain(name))] not in wanted:
+            places[j] = spelt.index(plain(name))
+    return places

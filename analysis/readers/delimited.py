@@ -157,7 +157,8 @@ class _Top:
             upper, lower = self.rows[i : i + 2]
             words = [*filter(None, upper.fields)]
             # pandas gives each level of a MultiIndex a row.
-            if len(set(words)) < len(words) and not lower.fields[0] and any(map(self.knows, words)):
+            is_level = not lower.fields[0] or lower.fields[:2] == ["0", "1"]
+            if len(set(words)) < len(words) and is_level and len(self.rows) > i + 2:
                 pairs = zip(upper.fields, lower.fields, strict=False)
                 return Row(upper.line, ["_".join(filter(None, pair)) for pair in pairs]), i + 2
         known = [

@@ -83,8 +83,8 @@ def _roles(cells: Cells, given: Mapping[str, str]) -> dict[str, list[int]]:
     """The columns that play each role."""
     if not any(cells.names):
         raise InputError("it has no header, which must name the algorithms or the indicators")
-    for role in (role for role in given.values() if role not in ROLES):
-        raise unknown("role", role, ROLES)
+    for typed in (role for role in given.values() if role not in ROLES):
+        raise unknown("role", typed, ROLES)
     chosen = {cells.find(name): role for name, role in given.items()}
     usual = {j: _ROLE_OF.get(plain(name)) for j, name in enumerate(cells.names)}
     # Several columns may name an algorithm or a problem together, but only one holds the values.

@@ -1,41 +1,37 @@
-"""The point sets in other tools' files: delimited text, Parquet and .npy."""
+"""The point sets in other tools' files.
 
-import io
+`opening` turns a file into cells, `layouts` say what those mean, and this module makes the sets.
+"""
+
 import os
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+import moocore
 import numpy as np
-import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from moo._support.arrays import Floats
-from moo.errors import InputError, unknown
+from moo._support.arrays import Floats, Indices
+from moo.errors import InputError
 
-from .ambiguities import BlankLines, check_commas, split_at_gaps
-from .delimited import OBJECTIVE, RUN_NAMES, decode, read_sheet
-from .number_formats import Decimal, is_value, parse_numbers
+from .ambiguities import check_commas, sets_at_gaps
+from .column_names import RUN_NAMES, are_names, places_by_name
+from .delimited import cut
+from .layouts import any_table, jmetal, moea_framework, optuna_trials, pymoo_results
+from .layouts.base import Direction, Layout, Reading
+from .layouts.pandas_frames import with_header_of_numbers
+from .opening.cells import SAMPLE, Cells
+from .opening.containers import Part, matching_parts, naming, only_part, open_parts
+from .opening.limits import check_size
 
-_VIOLATION_NAMES = ("violation", "cv")
-_VARIABLE = re.compile(r"(?:x|var|variable)[ _]?([0-9]+)", re.IGNORECASE)
+__all__ = ["PointFile", "PointSet", "Reading", "Source", "read_points", "read_sources"]
 
-
-@dataclass(frozen=True)
-class Reading:
-    """What a file does not say of itself. A column is given by its name, or its number from 1."""
-
-    # The objectives. By default f1, f2, … if the header has such, and else all that is left.
-    columns: Sequence[str] | None = None
-    # Tells the runs apart. By default run_id, run, seed or set.
-    run_column: str | None = None
-    decimal: Decimal | None = None
-    blank_lines: BlankLines | None = None
-    # The first row holds names, though they look like numbers.
-    header: bool = False
+# moocore compares no more.
+MAX_OBJECTIVES = 255
+_USUAL_PART = re.compile(r"(?i)(.*\.)?(f|objs|popobj|objectives|fvals?)")
 
 
 class PointSet(NamedTuple):
@@ -46,6 +42,16 @@ class PointSet(NamedTuple):
     # Whether `name` comes from a run column.
     named: bool = False
 
+    def least_violating(self) -> "PointSet":
+        """As in our own runs, only these are solutions."""
+        kept = self.violation == self.violation.min()
+        return self._replace(F=self.F[kept], violation=self.violation[kept])
+
+    def nondominated(self, signs: Floats | float) -> "PointSet":
+        """Equal points all stay. `signs` has −1 for each objective that is maximised."""
+        kept = moocore.is_nondominated(self.F * signs, keep_weakly=True)
+        return self._replace(F=self.F[kept], violation=self.violation[kept])
+
 
 class PointFile(NamedTuple):
     sets: list[PointSet]
@@ -55,13 +61,26 @@ class PointFile(NamedTuple):
     notes: list[str]
 
 
-class _Columns(NamedTuple):
-    names: list[str]
-    numbers: Callable[[list[int]], Floats]
-    texts: Callable[[int], list[str]]
-    places: Sequence[str]
-    # The set of each row, where no column tells.
-    sets: Sequence[int] | None = None
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The sets of one file, sheet or array, and what it says of them."""
+
+    sets: list[PointSet]
+    objectives: list[str]
+    # Of the values as they are stored, where the file or its tool settles that.
+    directions: list[Direction | None]
+    # Empty for anybody's table.
+    tool: str
+    # The names of the sets that only show a run on its way to a later set.
+    snapshots: frozenset[str]
+
+    def in_order(self, places: Sequence[int]) -> "Source":
+        return replace(
+            self,
+            sets=[each._replace(F=each.F[:, places]) for each in self.sets],
+            objectives=[self.objectives[j] for j in places],
+            directions=[self.directions[j] for j in places],
+        )
 
 
 def read_points(path: str | os.PathLike[str], reading: Reading | None = None) -> PointFile:
@@ -69,158 +88,195 @@ def read_points(path: str | os.PathLike[str], reading: Reading | None = None) ->
 
     Whatever cannot be read in just one way raises `InputError`, with the line and the cause.
     """
-    path, reading = Path(path).expanduser(), reading or Reading()
-    notes: list[str] = []
-    try:
-        data = path.read_bytes()
-        if data.startswith(b"PAR1"):
-            columns = _parquet(data)
-        elif data.startswith(np.lib.format.MAGIC_PREFIX):
-            columns = _npy(data)
-        else:
-            columns = _text(data, path.suffix.lower(), reading, notes)
-        sets, objectives = _sets(columns, reading, notes)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror or error}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    return PointFile(sets, objectives, [f"{path}: {note}" for note in notes])
+    path, notes = Path(path).expanduser(), list[str]()
+    sources = read_sources(path, reading or Reading(), notes)
+    sets = [points for source in sources for points in source.sets]
+    return PointFile(sets, sources[0].objectives, [f"{path}: {note}" for note in notes])
 
 
-def _sets(
-    columns: _Columns, reading: Reading, notes: list[str]
-) -> tuple[list[PointSet], list[str]]:
-    names, places = columns.names, columns.places
-    runs = [_find(names, reading.run_column)] if reading.run_column else _named(names, RUN_NAMES)
-    violations = _named(names, _VIOLATION_NAMES)[:1]
-    if reading.columns:
-        objectives = [_find(names, name) for name in reading.columns]
-        runs, violations = ([j for j in js if j not in objectives] for js in (runs, violations))
-    else:
-        objectives = _objectives(columns, runs + violations)
-        unused = [
-            n for j, n in enumerate(names) if n and j not in objectives + runs[:1] + violations
-        ]
-        if unused := [name for name in unused if not _VARIABLE.fullmatch(name)]:
-            notes.append(f"columns left out: {', '.join(unused)}. --columns chooses others")
-    values = columns.numbers(objectives + violations)
-    violation = values[:, -1] if violations else np.zeros(len(values))
-    for row in np.flatnonzero(violation < 0).tolist():
-        raise InputError(f"{places[row]}: the violation {violation[row]} must be 0 or more")
-    # Where several columns name runs, as `run` and `seed` may, any of them tells two apart.
-    keys = [columns.texts(j) for j in runs] or [[*map(str, columns.sets or [1] * len(values))]]
-    members: dict[tuple[str, ...], list[int]] = {}
-    for row, key in enumerate(zip(*keys, strict=True)):
-        if "" in key:
-            raise InputError(f"{places[row]} does not say which run it belongs to")
-        members.setdefault(key, []).append(row)
-    return [
-        PointSet("/".join(key), values[at, : len(objectives)], violation[at], bool(runs))
-        for key, at in members.items()
-    ], [names[j] for j in objectives]
+def read_sources(path: Path, reading: Reading, notes: list[str]) -> list[Source]:
+    """One for each part that is read, all with their objectives in one order."""
+    sources: list[Source] = []
+    with naming(path):
+        parts = open_parts(path)
+        if not reading.part and (layout := pymoo_results.layout(parts, notes)):
+            return [_source(layout, "", reading, notes)]
+        chosen, rows = _chosen(parts, reading, notes), 0
+        for part in chosen:
+            with naming(part.name) if len(parts) > 1 else nullcontext():
+                source = _source(_layout(part, reading, notes), part.name, reading, notes)
+                if sources:
+                    source = aligned(source, sources[0].objectives, chosen[0].name, notes)
+            check_size(rows=(rows := rows + sum(len(points.F) for points in source.sets)))
+            sources.append(_within(source, part.name) if len(chosen) > 1 else source)
+    return sources
 
 
-def _objectives(columns: _Columns, taken: list[int]) -> list[int]:
-    names = columns.names
-    numbered = [(int(m[1]), j) for j, name in enumerate(names) if (m := OBJECTIVE.fullmatch(name))]
-    if len(dict(numbered)) < len(numbered):
-        raise InputError("two columns name the same objective. Choose by number, with --columns")
-
-    def may_be_one(j: int) -> bool:
-        # Under a header, a column with no name is an index.
-        if j in taken or _VARIABLE.fullmatch(names[j]) or (any(names) and not names[j]):
-            return False
-        first, *others = set(columns.texts(j))
-        # One word all the way down, such as the algorithm's name, tells no rows apart.
-        is_remark = first[:1].isalpha() and not is_value(first) if first else not names[j]
-        return bool(others) or not is_remark
-
-    left = [j for _, j in sorted(numbered)] or list(filter(may_be_one, range(len(names))))
-    if not left:
-        raise InputError("no column looks like an objective. Name them with --columns")
-    return left
-
-
-def _named(names: list[str], wanted: Sequence[str]) -> list[int]:
-    return [j for j, name in enumerate(names) if name.lower() in wanted]
-
-
-def _find(names: list[str], name: str) -> int:
-    if name in names:
-        return names.index(name)
-    if name.isdecimal() and 1 <= int(name) <= len(names):
-        return int(name) - 1
-    raise unknown("column", name, [known or str(j) for j, known in enumerate(names, start=1)])
-
-
-def _text(data: bytes, suffix: str, reading: Reading, notes: list[str]) -> _Columns:
-    sheet = read_sheet(decode(data), decimal=reading.decimal, header=reading.header)
-    rows, places = [row.fields for row in sheet.rows], [f"line {row.line}" for row in sheet.rows]
-    names = sheet.header or [""] * len(rows[0])
-    if sheet.delimiter == "," and not sheet.header:
-        check_commas(rows, places, reading.decimal, notes)
-
-    def numbers(chosen: list[int]) -> Floats:
-        cells = [[row[j] for j in chosen] for row in rows]
-        return parse_numbers(cells, places, reading.decimal, commas_likely=sheet.delimiter == ";")
-
-    has_runs = reading.run_column or _named(names, RUN_NAMES)
-    sets = None if has_runs else split_at_gaps(sheet, suffix, reading.blank_lines, notes)
-    return _Columns(names, numbers, lambda j: [row[j] for row in rows], places, sets)
-
-
-def _parquet(data: bytes) -> _Columns:
-    try:
-        table = pq.ParquetFile(pa.BufferReader(data)).read()
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"it is not valid Parquet: {error}") from None
-    frame = table.to_pandas().drop(columns="format_version", errors="ignore")
-    if "f" in frame and len(frame) and np.ndim(frame["f"].iloc[0]) == 1:
-        # A fronts table: each row holds a whole vector.
-        vectors = frame.pop("f")
-        for row in np.flatnonzero(vectors.map(np.size) != np.size(vectors.iloc[0])):
-            raise InputError(f"row {row + 1} does not have as many objectives as the first")
-        objectives = pd.DataFrame(np.stack(vectors), index=frame.index).add_prefix("f")
-        frame = pd.concat(
-            [objectives, frame.drop(columns=["x", "design"], errors="ignore")], axis=1
-        )
-    return _frame(frame, [f"row {row + 1}" for row in range(len(frame))])
-
-
-def _npy(data: bytes) -> _Columns:
-    try:
-        array = np.load(io.BytesIO(data), allow_pickle=False)
-    except (ValueError, EOFError, MemoryError) as error:
-        raise InputError(f"it is not a plain .npy array: {error}") from None
-    if array.ndim not in (2, 3) or array.dtype.kind not in "fiu" or not array.size:
+def aligned(source: Source, names: Sequence[str], owner: object, notes: list[str]) -> Source:
+    """With its objectives in the order of `names`, which are those of `owner`."""
+    if len(source.objectives) != len(names):
         raise InputError(
-            f"it holds {array.dtype} of shape {array.shape}, and not numbers of shape "
-            "(points, objectives) or (runs, points, objectives)"
+            f"it has {len(source.objectives)} objectives, but {owner} has {len(names)}"
         )
-    rows = list(np.ndindex(array.shape[:-1]))
-    places = [f"set {at[0] + 1}, " * (array.ndim == 3) + f"row {at[-1] + 1}" for at in rows]
-    sets = [at[0] + 1 for at in rows] if array.ndim == 3 else None
-    columns = _frame(pd.DataFrame(array.reshape(len(rows), -1).astype(np.float64)), places)
-    return columns._replace(names=[""] * array.shape[-1], sets=sets)
+    own, wanted = ", ".join(source.objectives), ", ".join(names)
+    places = places_by_name(source.objectives, names)
+    if len(places) == len(names):
+        if list(places.values()) != list(places):
+            notes.append(f"its objectives are matched by name to those of {owner}: {wanted}")
+        return source.in_order(list(places.values()))
+    if any(place != j for j, place in places.items()):
+        raise InputError(
+            f"its objectives {own} are neither those of {owner}, {wanted}, nor in their order. "
+            "Rename the columns, or choose them with --columns"
+        )
+    if are_names(source.objectives) and are_names(names):
+        notes.append(f"its objectives {own} stand, in this order, for {wanted} of {owner}")
+    return source
 
 
-def _frame(frame: pd.DataFrame, places: list[str]) -> _Columns:
-    if frame.empty:
-        raise InputError("it has no rows")
+def _chosen(parts: list[Part], reading: Reading, notes: list[str]) -> list[Part]:
+    if reading.part and len(parts) > 1:
+        try:
+            return matching_parts(parts, reading.part)
+        except InputError:
+            if not reading.borrowed:
+                raise
+    if reading.part and len(parts) == 1:
+        return parts
+    if not reading.columns:
+        parts = [replace(part, doubt=part.doubt or _other_content(part)) for part in parts]
+    usual = [part for part in parts if part.array and _USUAL_PART.fullmatch(part.name)]
+    if len(usual) == 1:
+        parts = [replace(part, doubt="" if part is usual[0] else "unusual") for part in parts]
+    return [only_part(parts, notes, ", or take several as runs with a pattern, as in --part '*'")]
 
-    def numbers(chosen: list[int]) -> Floats:
-        for j in chosen:
-            if frame.dtypes.iloc[j].kind not in "fiu":
-                raise InputError(
-                    f"column {frame.columns[j]!r} does not hold numbers. "
-                    "Name the objectives with --columns"
-                )
-        values = frame.iloc[:, chosen].to_numpy(dtype=np.float64, na_value=np.nan)
-        for row, j in np.argwhere(~np.isfinite(values)):
-            raise InputError(f"{places[row]}: {values[row, j]} is not a finite number")
-        return values
 
-    def texts(j: int) -> list[str]:
-        return [str(value) for value in frame.iloc[:, j]]
+def _other_content(part: Part) -> str:
+    reason = jmetal.other_content(part.name)
+    return reason and f"by its name {reason}. To read it even so, give --columns"
 
-    return _Columns([*map(str, frame.columns)], numbers, texts, places)
+
+def _layout(part: Part, reading: Reading, notes: list[str]) -> Layout:
+    cells = part.load()
+    if not isinstance(cells, Cells):
+        if layout := moea_framework.layout(cells, reading, notes):
+            return layout
+        expected = {*(reading.columns or ()), *reading.expected, reading.run_column} - {None, ""}
+        cells = cut(
+            cells, reading.decimal, {name for name in expected if name and name[0].isalpha()}
+        )
+        cells = with_header_of_numbers(cells, reading, notes)
+        if cells.delimiter == "," and not any(cells.names):
+            rows = [*map(list, zip(*map(cells.sample, range(len(cells.names))), strict=True))]
+            check_commas(rows, [*map(cells.place, range(len(cells))[:SAMPLE])], reading.decimal, [])
+    pymoo_results.check_is_no_log(cells)
+    cells = any_table.without_failures(cells, notes)
+    found = jmetal.layout(part.name, cells) or optuna_trials.layout(cells, reading, notes)
+    return found or Layout(cells)
+
+
+def _source(layout: Layout, name: str, reading: Reading, notes: list[str]) -> Source:
+    cells = layout.cells
+    check_size(rows=len(cells))
+    runs = _given(layout, [reading.run_column] if reading.run_column else [], reading)
+    runs = runs or any_table.named(cells, RUN_NAMES)
+    given = _given(layout, reading.columns or [], reading)
+    objectives, guessed = (given, False) if given else _objectives(layout, runs, reading, notes)
+    if len(objectives) > MAX_OBJECTIVES:
+        raise InputError(
+            f"it has {len(objectives):,} objectives, and the limit is {MAX_OBJECTIVES}. "
+            "Each point must be a row. --columns chooses the objectives"
+        )
+    runs = [j for j in runs if j not in objectives]
+    F = cells.numbers(objectives)
+    violation, used = any_table.violations(cells, objectives)
+    if layout.violation is not None:
+        violation = violation + layout.violation
+    if not given and not layout.objectives:
+        notes += any_table.choice_note(cells, objectives, runs + used, guessed)
+    elif not given and len(cells.names) > len(objectives):
+        notes.append(
+            f"it is read as {layout.tool} writes it, with the objectives {cells.titles(objectives)}"
+        )
+    if runs:
+        groups, names = _runs(cells, runs)
+    else:
+        groups, names = _unnamed_sets(layout, PurePosixPath(name).suffix.lower(), reading, notes)
+    order = np.argsort(groups, kind="stable")
+    members = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
+    return Source(
+        [
+            PointSet(n, F[at], violation[at], bool(runs))
+            for n, at in zip(names, members, strict=True)
+        ],
+        [layout.objectives.get(j, cells.names[j]) for j in objectives],
+        [layout.directions.get(j) for j in objectives],
+        layout.tool,
+        frozenset(map(str, layout.snapshots)),
+    )
+
+
+def _given(layout: Layout, names: Sequence[str], reading: Reading) -> list[int]:
+    """The columns that an option names, or none if it is meant for other files."""
+    known = {name: j for j, name in layout.objectives.items()}
+    try:
+        found = [known[name] if name in known else layout.cells.find(name) for name in names]
+    except InputError:
+        if reading.borrowed:
+            return []
+        raise
+    if len(set(found)) < len(found):
+        raise InputError(f"--columns {','.join(names)} names a column twice")
+    return found
+
+
+def _objectives(
+    layout: Layout, runs: list[int], reading: Reading, notes: list[str]
+) -> tuple[list[int], bool]:
+    """And whether they are a guess."""
+    cells = layout.cells
+    if layout.objectives:
+        return [j for j in layout.objectives if j not in runs], False
+    places = places_by_name(cells.names, reading.expected)
+    if places and len(places) == len(reading.expected):
+        return sorted(places.values()), False
+    if numbered := any_table.numbered_objectives(cells):
+        return numbered, False
+    return any_table.guessed_objectives(cells, runs, notes), True
+
+
+def _runs(cells: Cells, columns: list[int]) -> tuple[Indices, list[str]]:
+    """The run of each row, and their names. Any one of several columns tells two runs apart."""
+    codes, texts = zip(*map(cells.labels, columns), strict=True)
+    for column, known in zip(codes, texts, strict=True):
+        if "" in known:
+            row = int((column == known.index("")).argmax())
+            raise InputError(f"{cells.place(row)} does not say which run it belongs to")
+    joint = np.ravel_multi_index(codes, [*map(len, texts)])
+    _, firsts, groups = np.unique(joint, return_index=True, return_inverse=True)
+
+    def parts_of_name(row: int) -> Iterator[str]:
+        return (known[column[row]] for column, known in zip(codes, texts, strict=True))
+
+    return firsts[groups], ["/".join(parts_of_name(row)) for row in np.sort(firsts)]
+
+
+def _unnamed_sets(
+    layout: Layout, suffix: str, reading: Reading, notes: list[str]
+) -> tuple[Indices, list[str]]:
+    sets = layout.cells.layers if layout.sets is None else layout.sets
+    if sets is None:
+        sets = sets_at_gaps(layout.cells, suffix, reading.blank_lines, notes)
+    if sets is None:
+        sets = np.ones(len(layout.cells), dtype=np.int64)
+    return sets, [*map(str, np.unique(sets))]
+
+
+def _within(source: Source, part: str) -> Source:
+    """With the name of its part before those of its sets."""
+
+    def full(name: str) -> str:
+        return f"{part} {name}" if len(source.sets) > 1 or source.sets[0].named else part
+
+    sets = [points._replace(name=full(points.name)) for points in source.sets]
+    return replace(source, sets=sets, snapshots=frozenset(map(full, source.snapshots)))

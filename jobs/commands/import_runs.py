@@ -7,7 +7,7 @@ from pathlib import Path
 
 from moo.errors import InputError
 
-from .._support.console import count, say
+from .._support.console import count, say, warn
 from ._shared import scoring_options
 
 
@@ -26,20 +26,21 @@ def run(arguments: Namespace) -> int:
     from ..storage.folder import Folder
     from ..storage.loading import load
     from ._shared.external_runs import find_task, joined_tasks, new_runs
+    from ._shared.import_notes import import_notes
 
     if not arguments.algorithm.strip():
         raise InputError(f"--algorithm {arguments.algorithm!r} must be a name")
     checked("--evaluations", arguments.evaluations, int | None, at_least=1, at_most=MAX_INTEGER)
-    found, headers = scoring_options.named_point_sets(arguments)
-    sets = [points for _, points in found]
+    files = scoring_options.read_files(arguments)
     task = find_task(
         arguments.problem,
-        sets[0].F.shape[1],
+        len(files.objectives),
         scoring_options.problem_parameters(arguments),
         scoring_options.preference(arguments),
         scoring_options.reference_point(arguments),
     )
-    task.check_order(headers)
+    found = scoring_options.signed_sets(files, task.problem.signs, arguments, snapshots=False)
+    sets = [points for _, points in found]
     folder = Folder(arguments.out)
     if not (folder.path / "runs").is_dir():
         task.config("", None)  # so that a bad preference leaves no empty folder behind
@@ -59,6 +60,8 @@ def run(arguments: Namespace) -> int:
             )
         ]
         writer.append(records)
+    for note in import_notes(sets, tasks, records, stored, arguments):
+        warn(note)
     known = len(sets) * len(tasks) - len(records)
     if len(tasks) > 1:
         say(f"Each set joins the folder's {len(tasks)} instances of {task.name}.")

@@ -1,9 +1,7 @@
 """The designs in a file, whose kind is told from its content."""
 
-import io
 import json
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,9 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from moo.analysis.readers.delimited import decode
+from moo.analysis.readers.opening.arrays import NPY, PARQUET, read_npy, read_parquet
+from moo.analysis.readers.opening.limits import TooLarge
+from moo.analysis.readers.opening.lines import decode
+from moo.analysis.readers.opening.workbooks import ZIP, read_sheets
 from moo.core.problem import Problem
 from moo.errors import InputError, collected_remarks
 from moo.start.columns import locate, variables_of
@@ -35,7 +34,7 @@ def file_table(path: Path, problem: Problem, wanted: Traits) -> tuple[Table, str
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"it cannot be read: {error.strerror or error}") from None
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(ZIP):
         sheets = _sheets(data)
         if len(sheets) > 1:
             candidates = [
@@ -44,10 +43,10 @@ def file_table(path: Path, problem: Problem, wanted: Traits) -> tuple[Table, str
             ]
             return chosen(candidates, wanted, _ADVICE).read()
         table = _sheet_table(next(iter(sheets.values()), []), problem)
-    elif data.startswith(b"PAR1"):
+    elif data.startswith(PARQUET):
         table = _parquet(data)
-    elif data.startswith(np.lib.format.MAGIC_PREFIX):
-        table = table_of(_npy(data), problem)
+    elif data.startswith(NPY):
+        table = table_of(read_npy(data), problem)
     else:
         table = _text(data, path.suffix.lower(), problem)
     parts = _by_instance(table, problem)
@@ -134,43 +133,24 @@ def _unwrapped(data: Any, problem: Problem) -> Any:
 
 
 def _parquet(data: bytes) -> Table:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
-    try:
-        table = pq.ParquetFile(pa.BufferReader(data)).read()
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"it is not valid Parquet: {error}") from None
+    table = read_parquet(data)
     rows = list(zip(*(column.to_pylist() for column in table.columns), strict=True))
     return Table(table.column_names, rows, counted_rows(len(rows)))
 
 
-def _npy(data: bytes) -> np.ndarray:
-    try:
-        return np.load(io.BytesIO(data), allow_pickle=False)
-    except (ValueError, EOFError, MemoryError) as error:
-        raise InputError(f"it is not a plain .npy array: {error}") from None
-
-
 def _sheets(data: bytes) -> dict[str, list[Line]]:
-    """Those that are not empty. A formula counts with the value that was last saved for it."""
-    from openpyxl import load_workbook
-    from openpyxl.utils.escape import unescape
-
+    """Those that are not empty."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it skips
-            book = load_workbook(io.BytesIO(data), data_only=True)
-    except Exception:  # it raises whatever its ZIP and XML readers do
-        raise InputError(f"it is an archive, but no workbook that can be read. {_KINDS}") from None
-    sheets = {}
-    for sheet in book.worksheets:
-        lines = [
-            Line(number, [unescape(cell) if isinstance(cell, str) else cell for cell in cells])
-            for number, cells in enumerate(sheet.iter_rows(min_row=1, values_only=True), start=1)
-        ]
-        if filled := [line for line in lines if line.width]:
-            sheets[sheet.title] = filled
-    return sheets
+        sheets = read_sheets(data)
+    except TooLarge:
+        raise
+    except InputError as error:
+        raise InputError(f"{error}. {_KINDS}") from None
+    filled = {
+        title: [line for number, cells in enumerate(rows, 1) if (line := Line(number, cells)).width]
+        for title, rows in sheets.items()
+    }
+    return {title: lines for title, lines in filled.items() if lines}
 
 
 def _sheet_table(lines: list[Line], problem: Problem) -> Table:

@@ -75,7 +75,8 @@ def _spread(vectors: pa.Array) -> list[pa.Array]:
 
 def check_npy_size(start: bytes) -> None:
     """By the header alone. `read_npy` reports one that is damaged."""
-    stream, shape = io.BytesIO(start), (0,)
+    stream = io.BytesIO(start)
+    shape: tuple[int, ...] = (0,)
     with suppress(ValueError, EOFError):
         if np.lib.format.read_magic(stream) == (1, 0):
             shape = np.lib.format.read_array_header_1_0(stream)[0]

@@ -26,9 +26,8 @@ from . import arrays, matlab
 from .cells import Cells
 from .limits import check_size
 from .lines import KINDS, Lines, decode
-from .workbooks import read_sheets
+from .workbooks import ZIP, read_sheets
 
-ZIP = b"PK\x03\x04"
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,

@@ -5,12 +5,13 @@ from moo.errors import InputError
 MAX_ROWS = 2_000_000
 MAX_VALUES = 20_000_000
 MAX_BYTES = 500_000_000
-_ADVICE = "Keep only the objectives of the non-dominated points, or split it"
 
 
 class TooLarge(InputError):
     def __init__(self, limit: int, unit: str) -> None:
-        super().__init__(f"it has more than {limit:,} {unit}, which is the limit. {_ADVICE}")
+        super().__init__(
+            f"it has more than {limit:,} {unit}, which is the limit. Split it, or save less of it"
+        )
 
 
 def check_size(*, rows: int = 0, values: int = 0, size: int = 0) -> None:

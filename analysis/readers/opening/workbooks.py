@@ -9,6 +9,8 @@ from moo.errors import InputError
 
 from .limits import TooLarge, check_size
 
+ZIP = b"PK\x03\x04"
+
 
 def read_sheets(data: bytes) -> dict[str, list[list[Any]]]:
     """The rows of each sheet that is not empty, all of one width and from the first on.

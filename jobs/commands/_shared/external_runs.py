@@ -49,17 +49,6 @@ class Task:
     def revision(self) -> str:
         return self.choice.revision(self.problem)
 
-    def check_order(self, headers: Sequence[list[str]]) -> None:
-        """Refuse a file that names a model's objectives, but in other places."""
-        names = objectives_of(self.problem)
-        for header in headers if self.problem.model_legend else ():
-            pairs = zip(header, names, strict=True)
-            if any(found != name and found in names for found, name in pairs):
-                raise InputError(
-                    f"the columns {', '.join(header)} are not in the order of the objectives of "
-                    f"{self.name}. Give --columns {','.join(names)}"
-                )
-
     def config(self, algorithm: str, evaluations: int | None) -> str:
         return stored_config(
             self.yardstick,
@@ -80,8 +69,7 @@ def find_task(
 ) -> Task:
     """The task for any name that `problem=` takes, with as many objectives as the points have."""
     for _ in range(discovery.MAX_ROUNDS):
-        with open_groups(None) as groups:
-            choice = choose("problem", name, groups, [])
+        choice = _choice(name)
         scaled = {"n_obj": n_obj} if choice.takes("n_obj") else {}
         values = choice.configured | scaled | {**parameters}
         problem, resolved = choice.resolve(values)
@@ -95,6 +83,20 @@ def find_task(
     return Task(
         choice, choice.name, problem, resolved, frozenset(values), preference, reference_point
     )
+
+
+def declared_objectives(name: str, parameters: Mapping[str, Any]) -> Sequence[str]:
+    """The names that a problem gives its objectives, unless the points decide their number."""
+    choice = _choice(name)
+    if choice.takes("n_obj") and "n_obj" not in parameters:
+        return ()
+    problem, _ = choice.resolve(choice.configured | {**parameters})
+    return objectives_of(problem) if problem.model_legend else ()
+
+
+def _choice(name: str) -> Choice:
+    with open_groups(None) as groups:
+        return choose("problem", name, groups, [])
 
 
 def joined_tasks(task: Task, runs: pd.DataFrame) -> list[Task]:
@@ -142,6 +144,17 @@ def joined_tasks(task: Task, runs: pd.DataFrame) -> list[Task]:
     return list({found.config("", None): found for found in tasks}.values())
 
 
+def run_ids(setting_id: str, sets: Sequence[PointSet]) -> Iterator[str]:
+    """By the points before the dominated ones are dropped, as the first release stored them."""
+    copies: Counter[str] = Counter()
+    for points in map(PointSet.least_violating, sets):
+        F, violation = points.F + 0.0, float(points.violation[0])
+        content = digest(F[np.lexsort(F.T)].tobytes(), violation, points.named and points.name)
+        # Two runs may well end on the same points, and both count.
+        copies[content] += 1
+        yield digest(setting_id, content, copies[content])
+
+
 def new_runs(
     task: Task,
     sets: Sequence[PointSet],
@@ -151,22 +164,19 @@ def new_runs(
     evaluations: int | None,
     command: str,
 ) -> Iterator[Finished]:
-    """A record for each set that `stored` lacks. Their seeds only number them, from 0."""
+    """A record of the non-dominated points of each set that `stored` lacks.
+
+    Their seeds only number them, from 0.
+    """
     config, problem, yardstick = task.config(algorithm, evaluations), task.problem, task.yardstick
     setting_id, done = digest(config.encode()), set(stored["run_id"])
     seed = max(stored.loc[stored["setting_id"] == setting_id, "seed"], default=-1)
-    copies: Counter[str] = Counter()
-    for points in sets:
-        # As in our own runs, only the least violating points are solutions.
-        violation = float(points.violation.min())
-        F = points.F[points.violation == violation] + 0.0
-        content = digest(F[np.lexsort(F.T)].tobytes(), violation, points.named and points.name)
-        # Two runs may well end on the same points, and both count.
-        copies[content] += 1
-        run_id = digest(setting_id, content, copies[content])
+    for run_id, points in zip(run_ids(setting_id, sets), sets, strict=True):
         if run_id in done:
             continue
         seed += 1
+        solutions = points.least_violating().nondominated(problem.signs)
+        F, violation = solutions.F + 0.0, float(solutions.violation[0])
         indicators = score(F, yardstick) if violation == 0 else {}
         row = {
             "run_id": run_id,

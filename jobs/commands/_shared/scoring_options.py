@@ -8,7 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from moo.errors import InputError
 
+from ..._support.console import warn
+
 if TYPE_CHECKING:
+    from moo._support.arrays import Floats
+    from moo.analysis.readers.file_groups import FileGroup
     from moo.analysis.readers.indicator_tables import IndicatorTable
     from moo.analysis.readers.point_files import PointSet
     from moo.core.preference import Preference
@@ -47,8 +51,6 @@ def warn_if_slow(points: int, n_obj: int) -> None:
     """Say what `--exact` is in for, where the largest set has so many non-dominated points."""
     from moo.indicators.volume import quick_exact_points
 
-    from ..._support.console import warn
-
     if points > (quick := quick_exact_points(n_obj)):
         warn(
             f"--exact on {points:,} points in {n_obj} objectives may take from minutes to years. "
@@ -63,7 +65,7 @@ def add_files(parser: ArgumentParser, *, needs_problem: bool) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help="objective vectors, as CSV, TSV, whitespace-separated text, Parquet or .npy",
+        help="objective vectors, as text, .xlsx, Parquet, .npy, .npz or .mat, also compressed",
     )
     parser.add_argument(
         "--problem", required=needs_problem, help="any name that `moo run problem=` takes"
@@ -81,6 +83,10 @@ def add_files(parser: ArgumentParser, *, needs_problem: bool) -> None:
     _add_opening(group)
     group.add_argument("--blank-lines", choices=("split", "ignore"), help="whether they part runs")
     group.add_argument("--header", action="store_true", help="the first row of numbers is names")
+    group.add_argument("--no-header", action="store_true", help="a first row of 0,1 is a point")
+    group.add_argument(
+        "--negated", action="store_true", help="maximised objectives are stored as their negatives"
+    )
 
 
 def add_table(parser: ArgumentParser) -> None:
@@ -147,37 +153,55 @@ def problem_parameters(arguments: Namespace) -> dict[str, Any]:
 
 
 def point_sets(arguments: Namespace) -> list[tuple[Path, "PointSet"]]:
-    return named_point_sets(arguments)[0]
+    """The sets of all the files, as they are stored."""
+    files = read_files(arguments)
+    return [(path, points) for path, source in files.sources for points in source.sets]
 
 
-def named_point_sets(arguments: Namespace) -> tuple[list[tuple[Path, "PointSet"]], list[list[str]]]:
-    """The sets of all the files, which must agree on the number of objectives; and the headers."""
-    from moo.analysis.readers.point_files import Reading, read_points
+def read_files(arguments: Namespace) -> "FileGroup":
+    """With their objectives in the order of the problem's names, or else of the first file's."""
+    from moo.analysis.readers.file_groups import FileGroup
+    from moo.analysis.readers.point_files import Reading
 
-    from ..._support.console import warn
-
+    # Among several files, most often only some have a header of numbers.
+    is_alone = len(arguments.files) == 1 and not getattr(arguments, "front", None)
+    if arguments.header and arguments.no_header:
+        raise InputError("--header and --no-header contradict each other")
     reading = Reading(
         [name.strip() for name in arguments.columns.split(",")] if arguments.columns else None,
         arguments.run_column,
         arguments.decimal,
         arguments.blank_lines,
-        arguments.header,
+        header=arguments.header and is_alone,
+        whole_first_row="names" if arguments.header else "point" if arguments.no_header else None,
+        part=arguments.part,
     )
-    found: list[tuple[Path, PointSet]] = []
-    orders: dict[frozenset[str], list[str]] = {}
-    for path in {path.resolve(): path for path in arguments.files}.values():
-        sets, names, notes = read_points(path, reading)
-        if (other := orders.setdefault(frozenset(names), names)) != names:
-            raise InputError(
-                f"{path} has its columns in another order. Give --columns {','.join(other)}"
-            )
-        for note in notes:
-            warn(note)
-        found += [(path, points) for points in sets]
-        first, n_obj = found[0][0], found[0][1].F.shape[1]
-        if sets[0].F.shape[1] != n_obj:
-            raise InputError(f"{path} has {sets[0].F.shape[1]} objectives, but {first} has {n_obj}")
-    return found, list(orders.values())
+    files = FileGroup(reading)
+    if arguments.problem:
+        from .external_runs import declared_objectives
+
+        if names := declared_objectives(arguments.problem, problem_parameters(arguments)):
+            files = FileGroup(reading, names, f"problem={arguments.problem}")
+    try:
+        files.read(arguments.files)
+    finally:
+        show_notes(files)
+    return files
+
+
+def show_notes(files: "FileGroup") -> None:
+    for note in files.take_notes():
+        warn(note)
+
+
+def signed_sets(
+    files: "FileGroup", signs: "Floats", arguments: Namespace, *, snapshots: bool = True
+) -> list[tuple[Path, "PointSet"]]:
+    if arguments.negated and not (signs < 0).any():
+        raise InputError("--negated needs a maximised objective, from the problem or --maximize")
+    sets = files.sets(signs, arguments.negated, snapshots=snapshots)
+    show_notes(files)
+    return sets
 
 
 def _numbers(option: str, text: str | None) -> Any:

@@ -89,7 +89,8 @@ def test_a_saved_file_reads_as_the_clean_one(read, content):
         ("run,f1\n1,2\n,3\n1,4\n", "line 3 does not say which run"),
         ("f1,f2\n", "no rows of numbers"),
         ("", "no rows of numbers"),
-        (b"PK\x03\x04\x00\x00binary workbook", "it is not text"),
+        (b"PK\x03\x04\x00\x00binary workbook", "it cannot be unpacked"),
+        (b"\x00\x01 some binary file", "it is not text"),
         (b"PAR1 cut short", "not valid Parquet"),
     ],
 )

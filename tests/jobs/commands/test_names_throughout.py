@@ -152,7 +152,7 @@ def test_other_tools_points_are_scored_and_imported_by_name(moo_here):
         scored = moo_here("score", "rival.csv", *point, *task, "--format", "csv").out
         assert pd.read_csv(io.StringIO(scored))["hv"].tolist() == [2 * 4000]
     words = ("import", "rival.csv", "--out", OUT, *PROBLEM, "--algorithm", "rival", *point)
-    assert "Give --columns mass,stiffness" in moo_here(*words).err
+    assert "matched by name to those of problem=" in moo_here(*words).err
     assert moo_here(*words, "--columns", "mass,stiffness").status == 0
     assert table(OUT).query("algorithm == 'rival'")["hv"].tolist() == [2 * 4000]
     best = load(OUT).designs(nondominated=True).query("algorithm == 'rival'")

@@ -46,9 +46,11 @@ def check_indicator(
 ) -> str:
     """One of ours, or else a column of numbers in `runs` whose direction is known."""
     if name not in MEASURES:
-        if runs is None or ("config" in runs and name not in runs):
+        # A likeness to one of our names means nothing in a user's own table. Nor does it where a
+        # prefix makes another quantity of ours, as NHV is, with the other direction.
+        is_variant = key_of(name) not in MEASURES and key_of(name).endswith(tuple(MEASURES))
+        if runs is None or ("config" in runs and name not in runs and not is_variant):
             raise unknown("indicator", name, MEASURES)
-        # In a user's own table, a likeness to one of our names means nothing.
         numbers = [str(c) for c in runs.iloc[:0].select_dtypes("number") if c not in RUN_TRAITS]
         if name not in numbers:
             raise InputError(
@@ -64,7 +66,7 @@ def key_of(name: str) -> str:
     >>> key_of("IGD+"), key_of("R-HV")
     ('igd_plus', 'r_hv')
     """
-    return name.lower().translate(str.maketrans({"+": "_plus", "⁺": "_plus", "-": "_"}))
+    return str(name).lower().translate(str.maketrans({"+": "_plus", "⁺": "_plus", "-": "_"}))
 
 
 def lower_is_better(

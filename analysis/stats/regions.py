@@ -4,6 +4,7 @@ Built-in problems have a default preference, so a stored region indicator does n
 """
 
 import json
+from collections.abc import Sequence
 from functools import cache
 
 import pandas as pd
@@ -12,6 +13,7 @@ from moo import algorithms
 from moo.pymoo_bridge import PREFIX, _plain
 from moo.pymoo_bridge.algorithms import ALGORITHMS
 
+from .. import measures
 from ..samples import in_order, labelled
 
 # What judges a search for a region. With no true front, `rescore` takes it from the pooled one.
@@ -24,6 +26,22 @@ def region_instances(runs: pd.DataFrame) -> list[str]:
     """The instances on which some contender was asked for a region, in order."""
     found = steering(labelled(runs)[0]) if "config" in runs else {}
     return in_order(instance for (instance, _), steered in found.items() if steered)
+
+
+def leading_indicators(names: Sequence[str]) -> list[str]:
+    """What must come before an experiment's own indicators, if a region was asked for.
+
+    >>> leading_indicators(["gd", "region_share"]), leading_indicators(["hv", "region_share"])
+    (['region_share'], ['region_igd_plus', 'region_share'])
+    >>> leading_indicators(["cpu_seconds"])
+    []
+    """
+    if set(names) <= set(measures.COSTS):
+        return []
+    regional = [name for name in names if name in measures.REGIONAL]
+    # The flag on an indicator of the whole front sends the reader to this one.
+    is_needed = not regional or not set(names).isdisjoint(measures.WHOLE_FRONT)
+    return list(dict.fromkeys([REGION_INDICATOR] * is_needed + regional))
 
 
 def steering(samples: pd.DataFrame) -> dict[tuple[str, str], bool]:

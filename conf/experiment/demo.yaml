@@ -5,4 +5,4 @@ problem: [zdt1, dtlz2]
 n_obj: [3, 5]
 seed: range(5)
 evaluations: 20000
-indicators: [region_igd_plus, region_share, front_distance]
+indicators: [front_distance, region_igd_plus, region_share]

@@ -103,6 +103,7 @@ def _show_plan(plan: "Plan") -> None:
 
 def _show_tables(plan: "Plan", launched: "Launched") -> None:
     from moo.analysis.overview import overview
+    from moo.analysis.stats.regions import leading_indicators, region_instances
 
     from ..storage.loading import load_plan
     from ._shared.outline import load_outline
@@ -111,6 +112,9 @@ def _show_tables(plan: "Plan", launched: "Launched") -> None:
     runs, missing = load_outline(folder, manifest)
     if runs.empty:
         return
+    indicators = plan.options.indicators or []
+    if (leading := leading_indicators(indicators)) and region_instances(runs):
+        indicators = list(dict.fromkeys([*leading, *indicators]))
 
     def fronts() -> "pd.DataFrame":
         if runs["n_solutions"].sum() > _MOST_SCORED_SOLUTIONS:
@@ -120,7 +124,7 @@ def _show_tables(plan: "Plan", launched: "Launched") -> None:
     tables_with = partial(
         overview,
         runs,
-        indicators=plan.options.indicators,
+        indicators=indicators,
         missing=missing,
         experiment=manifest.experiment,
     )

@@ -56,7 +56,7 @@ def test_a_mixed_folder_is_flagged_instance_by_instance():
     ]
 
 
-def test_an_experiments_own_indicators_keep_their_order_and_each_has_its_own_flag():
+def test_in_a_table_of_several_indicators_each_has_its_own_flags():
     columns = {"hv": [1.0] * 5, "front_distance": [1.0] * 5, "region_share": [1.0] * 5}
     runs = sample("pisa", "dtlz2", n_obj=3, **columns)
     (table,) = overview(runs, indicators=list(columns), experiment="pisa_dtlz")

@@ -1,6 +1,7 @@
 """`moo compare`, `moo score` and `moo import`, on a real results folder."""
 
 import io
+import re
 import shlex
 import shutil
 
@@ -199,6 +200,20 @@ def test_an_estimated_volume_says_so_in_every_table_and_is_exact_on_request(moo)
     sets = point_sets(results.fronts)
     volumes = [moocore.hypervolume(sets[run], ref=3) for run in results.runs["run_id"]]
     assert list(moo("compare many --exact --format csv")["mean"]) == pytest.approx(volumes, 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("words", "shown"),
+    [
+        ("algorithm=pisa indicators=gd,hv", ["region_igd_plus", "gd", "hv"]),
+        ("algorithm=pisa indicators=gd,region_share", ["region_share", "gd"]),
+        ("algorithm=pisa indicators=cpu_seconds", ["cpu_seconds"]),
+        ("algorithm=nsga2 indicators=gd,region_share", ["gd", "region_share"]),
+    ],
+)
+def test_a_sweep_with_its_own_indicators_still_leads_with_its_region(moo, words, shown):
+    closing = moo(f"run {words} problem=zdt1 {' '.join(LOCAL)} out=own")
+    assert re.findall(r"^(\w+), .* is better", closing, re.MULTILINE) == shown
 
 
 @pytest.mark.parametrize(("base", "first"), [("PISA", "region_igd_plus"), ("NSGA2", "hv")])

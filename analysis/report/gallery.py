@@ -159,13 +159,13 @@ class Gallery:
                 f"No share of targets by {', '.join(unsampled)}, of which the runs have no history."
                 + " Runs with a reference_point keep one of HV." * ("HV" in unsampled)
             )
-        shown: set[str] = set()
+        runs, shown = self.runs, set[str]()
         for name in filter(self.sampled.__contains__, names):
             # One figure sums an instance up. The curves have the other indicators.
-            if shown.issuperset(applicable(self.runs, name).instance):
+            if shown.issuperset(applicable(runs, name).instance):
                 continue
             shares, hits, notes = figures.target_shares(
-                self.runs, self.history, name, missing=self.study.results.missing
+                runs, self.history, name, missing=self.study.results.missing
             )
             subject = f"share of targets by {measure_name(name)}"
             if hits.empty:
@@ -175,6 +175,8 @@ class Gallery:
                 f"The {subject} that a contender has reached, as a mean over its runs and then the "
                 "instances. A line ends with the contender's longest run."
             )
+            if len(runs) < len(self.runs):
+                notes.append("The instances that are judged by a region have their own figure.")
             instances = list(hits.instance.unique())
             if shown.issuperset(instances):
                 continue
@@ -182,6 +184,8 @@ class Gallery:
             caption = self._with_notes(" ".join([caption, *notes]), name, instances)
             draw = partial(share_plot, shares, instances, name, self.palette)
             yield Plate("Along the run", f"targets-{name}", caption, draw)
+            if name in self.study.leading:
+                runs = runs[~runs.instance.isin(instances)]
 
     def _curves(self) -> Iterator[Plate]:
         # What is scored against a pooled front was not known during the run, but spacing was.

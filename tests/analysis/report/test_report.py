@@ -165,16 +165,20 @@ def test_one_imported_run_has_a_report_and_stale_figures_go(tmp_path):
 
 def test_a_preset_that_names_the_whole_front_still_opens_with_the_region(tmp_path, monkeypatch):
     asked = ("algorithm=lbs_nsga2,nsga2", "problem=zdt1", "seed=0,1", "indicators=[igd_plus]")
-    results = run(tmp_path, *asked)
+    run(tmp_path, *asked)
+    run(tmp_path, "algorithm=spea2,nsga2", "problem=zdt2", "seed=0,1")
+    results = load(tmp_path)
     captions = {
         plate.name: plate.caption for plate in Gallery(study_of(results, defaults=["igd_plus"]))
     }
     assert [name for name in captions if name.startswith(("box", "targets"))] == [
-        *("box-region_igd_plus", "box-igd_plus", "box-cpu_seconds", "targets-region_igd_plus")
+        *("box-region_igd_plus", "box-igd_plus", "box-cpu_seconds"),
+        *("targets-region_igd_plus", "targets-igd_plus"),
     ]
     assert "20 targets" in captions["targets-region_igd_plus"]
     assert "judge by region IGD⁺" in captions["box-igd_plus"]
-    assert "from lbsNSGA-II" in captions["attainment-diff"]
+    assert "region was asked" not in captions["targets-igd_plus"]  # it has ZDT2 alone
+    assert "from NSGA-II" in captions["attainment-diff"]
     monkeypatch.setattr(Gallery, "__iter__", lambda _: iter(()))  # drawing is slow
     assert re.findall("<dt>(.*?),", report(tmp_path)) == ["Region IGD⁺", "IGD⁺", "CPU seconds"]
 

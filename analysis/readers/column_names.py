@@ -6,8 +6,10 @@ from collections.abc import Sequence
 OBJECTIVE = re.compile(r"(?:f|obj|objective)[ _.\[(]?([0-9]+)[\])]?", re.IGNORECASE)
 VARIABLE = re.compile(r"(?:x|dv|var|variable)[ _.\[(]?([0-9]+)[\])]?", re.IGNORECASE)
 CONSTRAINT = re.compile(r"(?:g|h|con|cons|constr|constraint)[ _.\[(]?[0-9]+[\])]?", re.IGNORECASE)
-PARAMETER = re.compile(r"(?:params?|parameters?|config|hp)(?:[ _./:].*|[0-9]+)", re.IGNORECASE)
-_NUMBERED = re.compile(rf"{OBJECTIVE.pattern}|(?:values_)?[0-9]+", re.IGNORECASE)
+PARAMETER = re.compile(
+    r"(?:params?|parameters?|config|hp|(?:user|system)_attrs)(?:[ _./:].*|[0-9]+)", re.IGNORECASE
+)
+_NUMBERED = re.compile(rf"{OBJECTIVE.pattern}|(?:values[_ ])?[0-9]+|value", re.IGNORECASE)
 RUN_NAMES = ("run_id", "run", "seed", "set")
 VIOLATION_NAMES = ("violation", "cv", "constraintviolation", "overallconstraintviolation")
 STATE_NAMES = ("state", "status", "trialstate", "trialstatus")

@@ -18,11 +18,8 @@ from .opening.lines import Fields, Lines, decode
 
 __all__ = ["OBJECTIVE", "RUN_NAMES", "Row", "Sheet", "cut", "decode", "read_sheet"]
 
-COMMENT = r"^\s*#"
-# What a spreadsheet shows in place of a number starts no comment.
-_CELL_ERROR = r"^\s*#(N/A|[A-Z/0]+!)"
 # Properties, and the rules of a table that was drawn in text. Unlike comments they part no sets.
-_ASIDE = r"^\s*//|^[\s|+:]*[-=]{3}[\s|+:=-]*$"
+_ASIDE = r"^\s*(//|```)|^[\s|+:]*[-=]{3}[\s|+:=-]*$"
 
 
 class Row(NamedTuple):
@@ -58,7 +55,7 @@ def read_sheet(text: str, *, decimal: Decimal | None = None, header: bool = Fals
 
 def cut(lines: Lines, decimal: Decimal | None = None, expected: Collection[str] = ()) -> Cells:
     """The table under any title. A header in a comment must have a usual or `expected` name."""
-    is_comment = lines.matching(COMMENT) & ~lines.matching(_CELL_ERROR)
+    is_comment = lines.comments()
     is_gap = is_comment | ~lines.matching(r"[^\s\p{Z}]")
     is_filled = ~is_gap & ~lines.matching(_ASIDE)
     filled = lines.where(is_filled)
@@ -115,7 +112,9 @@ def find_delimiter(filled: Lines, decimal: Decimal | None) -> str | None:
             return delimiter
     if decimal == "comma" and not any('"' in line for line in lines):
         return None
-    return "," if by_comma > numbers(None) else None
+    # Names with spaces may hold more numbers than the row does, but no decimal mark ends a word.
+    after_words = sum(re.search(r'(?:[^\W\d]|"),\S', line) is not None for line in lines)
+    return "," if by_comma > numbers(None) or (by_comma and after_words == len(lines)) else None
 
 
 def counts_from(texts: list[str], *firsts: int) -> bool:
@@ -153,7 +152,7 @@ class _Top:
         if not found:
             # Above the first sound row, what looks like data is a broken row and not a title.
             return None, next(i for i, row in enumerate(self.rows) if self._is_like_data(row))
-        for i in found:
+        for i in [i for i in found if self.rows[i].width > max(self.numeric)][:1]:
             upper, lower = self.rows[i : i + 2]
             words = [*filter(None, upper.fields)]
             # pandas gives each level of a MultiIndex a row.

@@ -1,7 +1,9 @@
 """Tables that hold indicator values for each run, as other tools' studies end with."""
 
 import os
-from collections.abc import Mapping
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -75,6 +77,7 @@ def read_indicator_table(
         roles = _roles(cells, reading.roles)
         notes.append(_described(cells, roles))
         values = _values(cells, roles, indicator or "value", path.name.partition(".")[0])
+        notes += _near_twins(values)
         runs = _runs(_once_each(values, cells, roles, notes), notes)
     return IndicatorTable(runs, list(runs)[len(KEYS) :], [f"{path}: {note}" for note in notes])
 
@@ -191,6 +194,17 @@ def _values(cells: Cells, roles: dict[str, list[int]], indicator: str, stem: str
     if not roles["run"]:
         found["seed"] = found.groupby(["instance", "label", "indicator"]).cumcount().astype(str)
     return found
+
+
+def _near_twins(values: pd.DataFrame) -> Iterator[str]:
+    """A slip in a name splits a sample in two."""
+    for key in ("label", "instance", "indicator"):
+        spellings: dict[str, str] = {}
+        for name in values[key].unique():
+            bare = re.sub(r"[\s._-]", "", unicodedata.normalize("NFKC", name).casefold())
+            # A point or a dash between digits may well matter.
+            if (first := spellings.setdefault(f"{bare}{re.findall('[0-9]+', name)}", name)) != name:
+                yield f"{first!r} and {name!r} are kept apart. If they are one, spell them alike"
 
 
 def _once_each(

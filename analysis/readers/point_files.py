@@ -24,7 +24,14 @@ from .layouts import any_table, jmetal, moea_framework, optuna_trials, pymoo_res
 from .layouts.base import Direction, Layout, Reading
 from .layouts.pandas_frames import with_header_of_numbers
 from .opening.cells import SAMPLE, Cells
-from .opening.containers import Part, matching_parts, naming, only_part, open_parts
+from .opening.containers import (
+    Part,
+    matching_parts,
+    naming,
+    only_part,
+    open_parts,
+    returning_memory,
+)
 from .opening.limits import check_size
 
 __all__ = ["PointFile", "PointSet", "Reading", "Source", "read_points", "read_sources"]
@@ -97,7 +104,7 @@ def read_points(path: str | os.PathLike[str], reading: Reading | None = None) ->
 def read_sources(path: Path, reading: Reading, notes: list[str]) -> list[Source]:
     """One for each part that is read, all with their objectives in one order."""
     sources: list[Source] = []
-    with naming(path):
+    with naming(path), returning_memory():
         parts = open_parts(path)
         if not reading.part and (layout := pymoo_results.layout(parts, notes)):
             return [_source(layout, "", reading, notes)]

@@ -8,14 +8,15 @@ solutions, and ends with a `#`.
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
 from moo._support.arrays import Floats
 from moo.errors import InputError
 
-from ..delimited import COMMENT, find_delimiter
+from ..delimited import find_delimiter
+from ..number_formats import is_value
 from ..opening.cells import SAMPLE, Cells
 from ..opening.lines import Fields, Lines
 from .base import Direction, Layout, Reading
@@ -39,13 +40,12 @@ _REGIONS: dict[str, Callable[..., tuple[float, float, bool]]] = {
 
 
 def layout(lines: Lines, reading: Reading, notes: list[str]) -> Layout | None:
-    is_mark, is_property = lines.matching(COMMENT + '|^"#'), lines.matching(_PROPERTY)
-    is_point = ~is_mark & ~is_property & lines.matching(r"[^\s,;|]")
-    start = int((is_point | is_property).argmax()) if (is_point | is_property).any() else len(lines)
-    settings = (_SETTING.fullmatch(text) for text in lines.texts[:start].to_pylist())
-    header = {m[1].removeprefix("NumberOf"): m[2].replace("\\", "") for m in settings if m}
-    if not header.get("Objectives", "").isdecimal():
+    if not (found := _header(lines)):
         return None
+    header, start = found
+    lines = lines.where(np.arange(len(lines)) >= start)
+    is_mark, is_property = lines.comments(), lines.matching(_PROPERTY)
+    is_point = ~is_mark & ~is_property & lines.matching(r"[^\s,;|`]")
     # The entries are numbered from 1, the empty ones too.
     filled = np.flatnonzero(is_mark | is_property | is_point)
     entries = np.zeros(len(lines), dtype=np.int64)
@@ -82,6 +82,22 @@ def layout(lines: Lines, reading: Reading, notes: list[str]) -> Layout | None:
     snapshots = frozenset() if reading.blank_lines else _snapshots(work)
     named = {j: names[j] for j in objectives}
     return Layout(cells, TOOL, named, directions, violation, sets, snapshots)
+
+
+def _header(lines: Lines) -> tuple[dict[str, str], int] | None:
+    """The settings in the first block of comments, and the index of the line that starts it."""
+    start = int(lines.where(np.arange(len(lines)) < SAMPLE).comments().argmax())
+    texts = (text.as_py().lstrip() for text in lines.texts[start:])
+    block = [*takewhile(lambda text: "#" in text[:2] or not text.strip(" \t,;|"), texts)]
+    settings = [match for text in block if (match := _SETTING.fullmatch(text))]
+    header = {match[1].removeprefix("NumberOf"): match[2].replace("\\", "") for match in settings}
+    # Anybody may count the objectives in a comment, and then head the columns with their names.
+    has_counts = header.get("Objectives", "").isdecimal()
+    under = lines.texts[start + len(block) :][:1].to_pylist()
+    has_names = "Version" not in header and any(
+        text[:1].isalpha() and not any(map(is_value, re.split(r"[\s,;|]", text))) for text in under
+    )
+    return (header, start) if has_counts and not has_names else None
 
 
 def _columns(

@@ -8,16 +8,17 @@ import pyarrow.compute as pc
 
 from moo._support.arrays import Floats
 
+from ..column_names import plain
 from ..opening.cells import Cells
 from ..opening.lines import Fields
 from .any_table import without_rows
 from .base import Layout, Reading
 
 TOOL = "Optuna"
-_VALUE = re.compile(r"values?(?:_(.+))?")
-_OWN = re.compile(r"number|state|datetime_(start|complete)|(params|user_attrs|system_attrs)_.+")
+_VALUE = re.compile(r"(?i)values?(?:[_ ](.+))?")
+_OWN = re.compile(r"(?i)number|state|datetime.(start|complete)|(params|(user|system).attrs)[_ ].+")
 # All of a trial's constraints as one list, or in later versions one by its name.
-_CONSTRAINTS = re.compile(r"system_attrs_constraints(:.*)?")
+_CONSTRAINTS = re.compile(r"(?i)system.attrs.constraints(:.*)?")
 
 
 def layout(cells: Cells, reading: Reading, notes: list[str]) -> Layout | None:
@@ -43,7 +44,7 @@ def _objectives(names: list[str]) -> dict[int, str]:
         others = ("Param ", "UserAttribute ")
         return {j: name for j, name in enumerate(names) if j > 1 and not name.startswith(others)}
     found = {j: match for j, name in enumerate(names) if (match := _VALUE.fullmatch(name))}
-    if not ("values_0" in names or sum(map(bool, map(_OWN.fullmatch, names))) > 1):
+    if not ("values0" in map(plain, names) or sum(map(bool, map(_OWN.fullmatch, names))) > 1):
         return {}
     suffixes = {j: match[1] or "" for j, match in found.items()}
     if all(map(str.isdecimal, suffixes.values())):

@@ -18,6 +18,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 import numpy as np
+import pyarrow as pa
 
 from moo.errors import InputError, unknown
 
@@ -75,6 +76,17 @@ def naming(source: object) -> Iterator[None]:
         raise InputError(f"{source}: {error}") from None
 
 
+@contextmanager
+def returning_memory() -> Iterator[None]:
+    """Arrow's own allocator would keep what reading took, and scoring could not have it."""
+    usual = pa.default_memory_pool()
+    pa.set_memory_pool(pa.system_memory_pool())
+    try:
+        yield
+    finally:
+        pa.set_memory_pool(usual)
+
+
 def open_parts(path: Path) -> list[Part]:
     """At least one. They are cut into cells only when they are loaded."""
     with path.open("rb") as stream:
@@ -111,11 +123,12 @@ def _read(stream: IO[bytes]) -> bytes:
     data, chunk = io.BytesIO(), stream.read(_CHUNK)
     if chunk.startswith(arrays.NPY):
         arrays.check_npy_size(chunk)
-    is_text, lines = not chunk.startswith(_BINARY), 0
+    is_text, lines, values = not chunk.startswith(_BINARY), 0, 0
     while chunk:
         if is_text:
             lines += chunk.count(b"\n") or chunk.count(b"\r")
-        check_size(rows=lines - _SPARE_LINES, size=data.tell() + len(chunk))
+            values += max(map(chunk.count, b",;|\t")) or len(chunk.split())
+        check_size(rows=lines - _SPARE_LINES, values=values, size=data.tell() + len(chunk))
         data.write(chunk)
         chunk = stream.read(_CHUNK)
     return data.getvalue()

@@ -1,7 +1,6 @@
 """Text in any encoding as numbered lines, and those cut into fields. Arrow runs the loops."""
 
 import codecs
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -37,6 +36,8 @@ class Lines:
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         texts = pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten()
+        if '"' not in text:
+            return cls(texts, np.arange(len(texts)) + 1)
         # A quoted cell may span lines.
         opens = r'^(?:[^#].*[,;\t|])? *"(?:[^"]|"")*$'
         starts = _starts(texts, opens, np.zeros(len(texts), dtype=np.int64))
@@ -48,8 +49,16 @@ class Lines:
     def matching(self, pattern: str) -> Mask:
         return matching(self.texts, pattern)
 
+    def comments(self) -> Mask:
+        """What a spreadsheet shows in place of a number, such as #N/A, starts none."""
+        return self.matching(r'^\s*#|^"# ') & ~self.matching(r"^\s*#(N/A|[A-Z/0]+!)")
+
     def where(self, kept: Mask) -> "Lines":
-        return replace(self, texts=self.texts.filter(pa.array(kept)), numbers=self.numbers[kept])
+        at = np.flatnonzero(kept)
+        # Most often they are one stretch, which needs no copy.
+        is_stretch = len(at) and at[-1] - at[0] == len(at) - 1
+        texts = self.texts[at[0] : at[-1] + 1] if is_stretch else self.texts.take(at)
+        return replace(self, texts=texts, numbers=self.numbers[at])
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,21 +73,17 @@ class Fields:
     def of(cls, lines: pa.Array, delimiter: str | None) -> "Fields":
         """A `delimiter` of None stands for any whitespace."""
         if delimiter is None:
-            lines = pc.utf8_trim_whitespace(lines)
-        if (pc.sum(pc.binary_length(lines)).as_py() or 0) > 10**7:  # else it cannot have too many
-            parting = re.escape(delimiter) if delimiter else "[ \t]+"
-            some = lines.take(np.arange(0, len(lines), max(len(lines) // 1000, 1)))
-            check_size(values=len(lines) * pc.mean(pc.count_substring_regex(some, parting)).as_py())
+            lines = _trimmed(lines)
         cut = pc.split_pattern(lines, delimiter) if delimiter else pc.ascii_split_whitespace(lines)
         texts, offsets = cut.flatten(), cut.offsets.to_numpy().astype(np.int64)
         check_size(values=len(texts))
         if pc.any(pc.match_substring(lines, '"')).as_py():
             starts = _starts(texts, '^ *"', pc.list_parent_indices(cut).to_numpy())
-            texts = pc.utf8_trim_whitespace(_joined(texts, starts, delimiter or " "))
+            texts = _trimmed(_joined(texts, starts, delimiter or " "))
             unquoted = pc.replace_substring(pc.utf8_slice_codeunits(texts, 1, -1), '""', '"')
             texts = pc.if_else(matching(texts, '^".*"$'), unquoted, texts)
             offsets = np.append(0, np.cumsum(starts))[offsets]
-        return cls(pc.utf8_trim_whitespace(texts), offsets)
+        return cls(_trimmed(texts), offsets)
 
     @property
     def counts(self) -> Indices:
@@ -115,6 +120,11 @@ def decode(data: bytes) -> str:
     if "\0" in text:
         raise InputError(f"it is not {KINDS}. Save it as one of those")
     return text.replace("\ufeff", "").removesuffix("\x1a")
+
+
+def _trimmed(texts: pa.Array) -> pa.Array:
+    trimmed = pc.utf8_trim_whitespace(texts)
+    return texts if trimmed.equals(texts) else trimmed  # which frees the copy
 
 
 def _starts(pieces: pa.Array, opens: str, groups: Indices) -> Mask:

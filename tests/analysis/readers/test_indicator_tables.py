@@ -69,6 +69,16 @@ def test_sizes_join_the_instance_and_counters_are_no_indicators(read):
     assert runs["instance"].tolist() == ["p D=7 n_obj=3", "p D=9 n_obj=5"] and indicators == ["hv"]
 
 
+def test_numbers_within_names_do_not_decide_the_delimiter(read):
+    runs = read("algorithm,problem,hv\nA,WFG 1 with 3 objectives,0.5\n").runs
+    assert runs.values.tolist() == [["WFG 1 with 3 objectives", "A", 0, 0.5]]
+
+
+def test_names_that_differ_by_a_slip_are_pointed_out(read):
+    notes = read("algorithm,run,hv\nNSGA-II,0,1\nnsgaii,1,2\nDE 1.5,0,1\nDE 15,0,1\n").notes
+    assert len(notes) == 2 and "'NSGA-II' and 'nsgaii' are kept apart" in notes[1]
+
+
 def test_missing_values_doubled_rows_and_names_of_keys(read):
     text = "algorithm,run,metric,value\nA,0,hv,\nA,0,seed,1\nA,1,hv,2\nA,1,hv,2\nA,1,seed,inf\n"
     runs, indicators, notes = read(text)

@@ -132,7 +132,11 @@ VERSION_5 = """# Version=5
 
 
 def test_moea_framework_with_constraints_and_any_variables(read):
-    for text in (VERSION_5, VERSION_5.replace("\n", "\r\n"), VERSION_5 + "//NFE=300\n0001 5,4"):
+    for text in (
+        VERSION_5,
+        f"A title\n{VERSION_5}".replace("\n", "\r\n"),
+        VERSION_5 + "//NFE=300\n0001 5,4",
+    ):
         assert read(text, encoding="utf-16") == [POINTS[:2], POINTS[2:]]
         assert read.violations == [[0, 1.5], [0]] and read.objectives == ["mass", "f2"]
         assert "no solutions are left out: 1 of 3" in read.notes
@@ -165,6 +169,10 @@ def test_moea_frameworks_kinds_of_constraint(read, kind, met):
 def test_moea_framework_before_version_5(read, variables, delimiter):
     rows = "".join(f"{variables}{a} {b}\n".replace(" ", delimiter) for a, b in POINTS)
     assert read(f"# Problem = UF1\n# Variables = 2\n# Objectives = 2\n{rows}#\n") == [POINTS]
+
+
+def test_a_comment_that_counts_the_objectives_does_not_hide_a_header(read):
+    assert read("# Objectives = 2\n" + NAMED.assign(x1=0.5).to_csv(index=False)) == [POINTS]
 
 
 def test_jmetalpy(moo):

@@ -108,6 +108,10 @@ def test_options_settle_what_is_ambiguous(read):
     assert read("1 2 7\n3 4 8\n5 6 7\n", run_column="3") == [[[1, 2], [5, 6]], [[3, 4]]]
 
 
+def test_units_are_no_level_of_the_header(read):
+    assert read("f1,f2\n-,-\n0,1\n1,0\n") == [[[0, 1], [1, 0]]]
+
+
 def test_blank_lines_part_sets_only_in_plain_text(read):
     text = "1 2\n2 1\n\n3 4\n"
     assert read(text, "FUN") == [[[1, 2], [2, 1]], [[3, 4]]]

@@ -2,9 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip
 
-# These install the package, start a cluster, or kill Ray's processes.
+# These install the package, start a cluster, kill Ray's processes, or work a page in a browser.
 SLOW := tests/test_package.py tests/jobs/execution/test_cluster.py tests/jobs/execution/test_faults.py
-SLOW += tests/jobs/execution/test_memory.py
+SLOW += tests/jobs/execution/test_memory.py tests/analysis/explore/test_explorer_page.py
 PYTEST := $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test test-slow test-hosts lint generate pins lock lowest

@@ -18,7 +18,8 @@ class Results:
     Attributes:
         runs: a row for each finished run, with the columns that name it, its `config`, what it
             spent, and a column for each stored indicator. Runs that share a `setting_id` differ
-            in their seed alone.
+            in their seed alone. Where your own algorithms ran, `needs_preference` says which of
+            them declared that they need one.
         fronts: a row for each returned solution, with `run_id`, the variables `x`, the objectives
             `f` in the problem's own signs, and `violation`. For a `Model`, `design` has the
             solution by name, as JSON.

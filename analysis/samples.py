@@ -168,6 +168,8 @@ def _read(row: dict[Any, Any]) -> _Setting:
         limits = [f"seconds={_text(optional.pop('seconds'))}"]
     if start := optional.pop("start", None):  # its source names it, and this tells two alike apart
         optional["start_id"] = start
+    if within := optional.pop("within", None):  # it sets the task, as a preference does
+        task["within"] = "{" + ",".join(f"{name}:{_text(v)}" for name, v in within.items()) + "}"
     method |= {key: _brief(value) for key, value in optional.items()}
     evaluations = row.get("evaluations", float("nan"))
     return _Setting(

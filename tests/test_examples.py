@@ -81,3 +81,10 @@ def test_files_and_pymoo_mix_on_the_command_line(tmp_path):
     runs = pd.read_parquet(tmp_path / "mixed" / "runs")
     assert runs.evaluations.tolist() == [250] * 4
     assert runs.igd_plus.notna().tolist() == (runs.problem == "pymoo:wfg4").tolist()
+
+
+def test_the_plate_gives_a_design_to_choose(moo_here):
+    words = f"problem={EXAMPLES / 'plate.py'}:problem", "evaluations=300", "out=plate"
+    assert moo_here("run", *words, "backend=serial", "tracking=none").status == 0
+    header, design = moo_here("export", "plate", "--suggested").out.splitlines()
+    assert '"cost (€)"' in header and design.startswith('"plate.py:problem n_obj=3",')

@@ -10,7 +10,7 @@ from functools import cache
 import pandas as pd
 
 from moo import algorithms
-from moo.pymoo_bridge import PREFIX, _plain
+from moo.pymoo_bridge import PREFIX, plain_name
 from moo.pymoo_bridge.algorithms import ALGORITHMS
 
 from .. import measures
@@ -66,8 +66,8 @@ def _needs_preference(target: str) -> bool | None:
     """None for all but our algorithms and pymoo's, as no other code may be loaded."""
     found = None
     if target.startswith(PREFIX):
-        spellings = {_plain(name): algorithm for name, algorithm in ALGORITHMS.items()}
-        found = spellings.get(_plain(target.removeprefix(PREFIX)))
+        spellings = {plain_name(name): algorithm for name, algorithm in ALGORITHMS.items()}
+        found = spellings.get(plain_name(target.removeprefix(PREFIX)))
     elif target.startswith(f"{algorithms.__name__}."):
         found = getattr(algorithms, target.rpartition(".")[2], None)
     return getattr(found, "needs_preference", None)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from moo.pymoo_bridge import PREFIX, _plain
+from moo.pymoo_bridge import PREFIX, plain_name
 
 from .wording import Wording, joined
 
@@ -192,8 +192,8 @@ def _look_up(key: str, ours: Mapping[str, str], pymoos: Mapping[str, str]) -> st
     if not key.startswith(PREFIX):
         return ours.get(key)
     # A run keeps the spelling that its command had, such as pymoo:NSGA-II.
-    plain = _plain(key.removeprefix(PREFIX))
-    return next((name for listed, name in pymoos.items() if _plain(listed) == plain), None)
+    plain = plain_name(key.removeprefix(PREFIX))
+    return next((name for listed, name in pymoos.items() if plain_name(listed) == plain), None)
 
 
 def _qualified(name: str, *details: str | None) -> str:

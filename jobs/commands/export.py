@@ -88,7 +88,7 @@ def _target(out: Path, folder: Path) -> Path:
 def _suggested(best: "Solutions", arguments: Namespace) -> "Solutions":
     found = best_designs.suggested(best, arguments)
     for each in found:
-        say(f"The design of {best.instance} is {each.reason}.")
+        say(f"On {best.instance}, the suggestion is {each.reason}.")
     return best.rows([each.row for each in found])
 
 

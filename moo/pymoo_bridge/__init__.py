@@ -69,7 +69,7 @@ def find_algorithm(name: str) -> type[Algorithm]:
         InputError: for an unknown name, for one of pymoo's that cannot be offered, or if pymoo is
             not installed.
     """
-    if reason := REFUSED.get(_plain(name)):
+    if reason := REFUSED.get(plain_name(name)):
         raise InputError(f"algorithm={PREFIX}{name} is not offered: {reason}")
     return ALGORITHMS[_listed("algorithm", name, algorithm_names())]
 
@@ -121,17 +121,17 @@ def adapted(value: Any) -> Any:
 
 
 def _listed(kind: str, name: str, names: list[str]) -> str:
-    spellings = {_plain(listed): listed for listed in names}
-    if _plain(name) not in spellings:
+    spellings = {plain_name(listed): listed for listed in names}
+    if plain_name(name) not in spellings:
         raise unknown(f"pymoo {kind}", name, names)
     if find_spec("pymoo") is None:
         raise InputError(
             f"{kind}=pymoo:{name} needs the extra moosweep[pymoo]. "
             "From the checkout: pip install '.[pymoo]'"
         )
-    return spellings[_plain(name)]
+    return spellings[plain_name(name)]
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     plain = re.sub(r"[-_/ ]", "", name.lower())
     return re.sub(r"(?:(?<=nsga)|(?<=moea))i{2,3}$", lambda roman: str(len(roman[0])), plain)

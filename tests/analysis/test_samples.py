@@ -120,3 +120,9 @@ def test_failed_and_missing_runs_are_flagged_even_if_none_of_a_sample_finished()
     )
     assert "Runs that are planned but not done: c (1 run) on p n_obj=2." in notes
     assert "Not tested, as the baseline has no value there: on q n_obj=2." in notes
+
+
+def test_limits_make_another_instance_of_the_same_contender():
+    samples = planned("problem=zdt1", "problem=zdt1 within={f1:[0.5,null]}")
+    assert set(samples["label"]) == {"nsga2"}
+    assert set(samples["instance"]) == {"zdt1 n_obj=2", "zdt1 n_obj=2 within={f1:[0.5,null]}"}

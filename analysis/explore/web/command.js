@@ -26,7 +26,9 @@ function preferenceWords(designs, rows) {
     const veto = rounded(worst - best, precision, Math.round);
     return { aspiration: column.sign * best + 0, reservation: column.sign * worst + 0, veto };
   });
-  return Object.keys(sides[0]).map((key) => `preference.${key}=[${sides.map((side) => side[key])}]`);
+  return Object.keys(sides[0]).map(
+    (key) => `preference.${key}=[${sides.map((side) => side[key])}]`,
+  );
 }
 
 function withinWords(designs) {
@@ -41,7 +43,9 @@ function withinWords(designs) {
 
 /** Whether the limits rule out even a design that beats the whole selection. */
 function forbidsProgress(designs) {
-  return designs.objectives.every(({ limit, sign }) => (sign > 0 ? limit?.least : limit?.most) != null);
+  return designs.objectives.every(
+    ({ limit, sign }) => (sign > 0 ? limit?.least : limit?.most) != null,
+  );
 }
 
 function forShell(word) {
@@ -49,11 +53,16 @@ function forShell(word) {
 }
 
 function showCommand(designs, rows) {
-  const { words, note } = designs.refinement, possible = Boolean(words && rows.length);
+  const { words, note } = designs.refinement,
+    possible = Boolean(words && rows.length);
   const purpose =
     "This command starts Spotlight from the selected designs, keeps it within your limits, and adds " +
     `what it finds to these results. Afterwards, run moo explore again. ${note}`;
-  byId("refine-note").textContent = possible ? purpose : words ? "No design keeps all the limits." : note;
+  byId("refine-note").textContent = possible
+    ? purpose
+    : words
+      ? "No design keeps all the limits."
+      : note;
   byId("refine").hidden = !possible;
   byId("command").textContent = possible ? refiningCommand(designs, rows) : "";
   byId("copy").textContent = "Copy";

@@ -29,7 +29,8 @@ class Column {
   label(value, digits = this.scale.digits) {
     if (this.levels) return String(this.levels[value].value ?? "–");
     if (Number.isNaN(value)) return "–";
-    const rounded = +value.toPrecision(digits), size = Math.abs(rounded);
+    const rounded = +value.toPrecision(digits),
+      size = Math.abs(rounded);
     return size && (size < 1e-4 || size >= 1e9) ? rounded.toExponential() : String(rounded);
   }
 
@@ -43,14 +44,16 @@ class Column {
   }
 
   keeps(row) {
-    const value = this.values[row], { limit } = this;
+    const value = this.values[row],
+      { limit } = this;
     if (this.levels) return limit.has(value);
     return value >= (limit.least ?? -Infinity) && value <= (limit.most ?? Infinity);
   }
 
   /** Limit it to what lies between two positions. Past an end of the axis, that side is open. */
   limitBetween(one, other) {
-    const [low, high] = [Math.min(one, other), Math.max(one, other)], { scale } = this;
+    const [low, high] = [Math.min(one, other), Math.max(one, other)],
+      { scale } = this;
     if (this.levels) {
       const inside = (code) => scale.position(code) >= low && scale.position(code) <= high;
       return this.limitToLevels([...this.levels.keys()].filter(inside));
@@ -78,7 +81,8 @@ class Column {
       const reach = Math.min(0.4 / this.levels.length, 0.04);
       return [...limit].map((code) => [scale.position(code) - reach, scale.position(code) + reach]);
     }
-    const at = (value, end) => Math.min(Math.max(value === null ? end : scale.position(value), -0.03), 1.03);
+    const at = (value, end) =>
+      Math.min(Math.max(value === null ? end : scale.position(value), -0.03), 1.03);
     return [[at(limit.least, -1), at(limit.most, 2)]];
   }
 }
@@ -93,11 +97,14 @@ class Scale {
     this.hasMore = values.some((value) => value > this.most);
     // Within one decade, ticks are rounder on a plain scale.
     this.log = column.log && this.most > 10 * this.least;
-    const size = Math.max(-this.least, this.most), range = this.most - this.least;
+    const size = Math.max(-this.least, this.most),
+      range = this.most - this.least;
     // Enough to tell designs apart even where they agree in their first digits.
     this.digits = range ? Math.min(4 + Math.max(Math.ceil(Math.log10(size / range)), 1), 15) : 5;
     const margin = range ? 0 : size / 10 || 1;
-    this._ends = [this.least - margin, this.most + margin].map((end) => (this.log ? Math.log(end) : end));
+    this._ends = [this.least - margin, this.most + margin].map((end) =>
+      this.log ? Math.log(end) : end,
+    );
     this.positions = Float32Array.from(values, (v) => (Number.isNaN(v) ? GAP : this.position(v)));
   }
 
@@ -107,7 +114,8 @@ class Scale {
   }
 
   value(position) {
-    const [low, high] = this._ends, value = low + position * (high - low);
+    const [low, high] = this._ends,
+      value = low + position * (high - low);
     return this.log ? Math.exp(value) : value;
   }
 
@@ -125,7 +133,9 @@ class Scale {
       // An end such as 1e-9 still gets the tick of 0.
       const [low, high] = [this.value(-0.01), this.value(1.01)];
       const ticker = new Bokeh.BasicTicker({ min_interval: column.whole ? 1 : 0 });
-      values = this.log ? logarithmicTicks(low, high) : ticker.get_ticks_no_defaults(low, high, 0, TICKS).major;
+      values = this.log
+        ? logarithmicTicks(low, high)
+        : ticker.get_ticks_no_defaults(low, high, 0, TICKS).major;
       values = values.filter((value) => value >= low && value <= high);
       if (values.length < 2) values = [least, most];
     }
@@ -168,7 +178,8 @@ class Designs {
 
 /** Bokeh's own are evenly spaced on a range of under two decades, and so crowd at its top. */
 function logarithmicTicks(least, most) {
-  const first = Math.floor(Math.log10(least)), decades = Math.ceil(Math.log10(most)) - first;
+  const first = Math.floor(Math.log10(least)),
+    decades = Math.ceil(Math.log10(most)) - first;
   const ticks = [];
   for (let power = first; power <= first + decades; power += Math.ceil(decades / 7)) {
     ticks.push(...(decades > 3 ? [1] : [1, 2, 5]).map((digit) => +`${digit}e${power}`));
@@ -178,7 +189,8 @@ function logarithmicTicks(least, most) {
 
 /** The least and the most, leaving out NaN. */
 function extent(rows, valueOf) {
-  let least = Infinity, most = -Infinity;
+  let least = Infinity,
+    most = -Infinity;
   for (const row of rows) {
     const value = valueOf(row);
     if (value < least) least = value;

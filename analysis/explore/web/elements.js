@@ -29,7 +29,10 @@ function download(name, text) {
   // Without the byte-order mark, Excel reads a file in the system's code page.
   const mark = /[^\x00-\x7f]/.test(text) ? "\ufeff" : "";
   const href = URL.createObjectURL(new Blob([mark, text], { type: "text/csv" }));
-  element("a", { href, download: name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80) + ".csv" }).click();
+  element("a", {
+    href,
+    download: name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80) + ".csv",
+  }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 

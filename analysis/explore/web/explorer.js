@@ -2,7 +2,8 @@
 
 // A change of one kind outdates all that come after it.
 const CHANGES = ["layout", "selection", "marks", "pointer"];
-const MOST_COLOUR_LEVELS = 30, TOOLTIP_LINES = 16;
+const MOST_COLOUR_LEVELS = 30,
+  TOOLTIP_LINES = 16;
 
 class Explorer {
   constructor() {
@@ -25,9 +26,14 @@ class Explorer {
       this.designs.zoomTo(this._canZoomIn ? this.selected : this.designs.all);
       this.changed("layout");
     };
-    const save = (suffix, rows) => download(`${this.designs.name} ${suffix}`, this.designs.csv(rows));
+    const save = (suffix, rows) =>
+      download(`${this.designs.name} ${suffix}`, this.designs.csv(rows));
     byId("download").onclick = () => save("selection", this.selected);
-    byId("download-pinned").onclick = () => save("pinned", this.marks.map((mark) => mark.row));
+    byId("download-pinned").onclick = () =>
+      save(
+        "pinned",
+        this.marks.map((mark) => mark.row),
+      );
     byId("copy").onclick = copyCommand;
     this.plots[0].figure.properties.inner_width.change.connect(() => this.changed("layout"));
     this.choose(byId("problem").selectedIndex);
@@ -35,7 +41,10 @@ class Explorer {
 
   choose(problem) {
     if (!this._choices.has(problem)) {
-      this._choices.set(problem, firstChoices(new Designs(JSON.parse(this._stored[problem].textContent))));
+      this._choices.set(
+        problem,
+        firstChoices(new Designs(JSON.parse(this._stored[problem].textContent))),
+      );
     }
     Object.assign(this, this._choices.get(problem), { pointedAt: null, base: null });
     const { count, runs, thinned } = this.designs;
@@ -61,7 +70,8 @@ class Explorer {
   }
 
   togglePin(row) {
-    const { marks } = this, place = marks.findIndex((mark) => mark.row === row);
+    const { marks } = this,
+      place = marks.findIndex((mark) => mark.row === row);
     if (place < 0) {
       let k = 0;
       const name = () => String.fromCharCode(65 + (k % 26)) + (Math.floor(k / 26) || "");
@@ -77,7 +87,8 @@ class Explorer {
     tooltip.hidden = row === null || !event;
     if (!tooltip.hidden) {
       const columns = [...new Set([...this.axes, ...this.pair])].slice(0, TOOLTIP_LINES);
-      const line = (column) => element("div", {}, `${column.name}: `, element("b", {}, column.text(row)));
+      const line = (column) =>
+        element("div", {}, `${column.name}: `, element("b", {}, column.text(row)));
       tooltip.replaceChildren(...columns.map(line));
       tooltip.style.left = `${Math.min(event.clientX + 16, innerWidth - tooltip.offsetWidth - 20)}px`;
       tooltip.style.top = `${Math.min(event.clientY + 16, innerHeight - tooltip.offsetHeight - 4)}px`;
@@ -93,12 +104,17 @@ class Explorer {
   }
 
   get _canZoomIn() {
-    const { selected, designs: { inView, count } } = this;
+    const {
+      selected,
+      designs: { inView, count },
+    } = this;
     return selected.length > 0 && selected.length < count && selected.length !== inView.length;
   }
 
   async _update() {
-    const steps = [this._layOut, this._select, this._listMarks, this._drawMarks].slice(this._outdated);
+    const steps = [this._layOut, this._select, this._listMarks, this._drawMarks].slice(
+      this._outdated,
+    );
     this._outdated = null;
     for (const step of steps) step.call(this);
     await Promise.all(this.plots.map((plot) => plot.painted()));
@@ -106,7 +122,8 @@ class Explorer {
   }
 
   _layOut() {
-    const { designs, axes, pair, colour } = this, possible = designs.readable.filter((column) => column.axis);
+    const { designs, axes, pair, colour } = this,
+      possible = designs.readable.filter((column) => column.axis);
     byId("axes").style.setProperty("--axes", axes.length);
     const absent = possible.filter((column) => !axes.includes(column));
     offerColumns(byId("add-axis"), absent, null, (column) => this.addAxis(column), "Add an axis");
@@ -116,7 +133,8 @@ class Explorer {
       this.changed("layout");
     };
     ["x", "y"].forEach((id, k) => offerColumns(byId(id), possible, pair[k], setter(pair, k)));
-    const tells = (column) => column.axis || (column.varies && column.levels?.length <= MOST_COLOUR_LEVELS);
+    const tells = (column) =>
+      column.axis || (column.varies && column.levels?.length <= MOST_COLOUR_LEVELS);
     offerColumns(byId("colour"), designs.readable.filter(tells), colour[0], setter(colour, 0));
     byId("legend").replaceChildren(...legendOf(colour[0]));
     for (const plot of this.plots) {
@@ -126,15 +144,22 @@ class Explorer {
   }
 
   _select() {
-    const { designs } = this, selected = (this.selected = designs.select());
-    const isLimited = designs.limited.length > 0, colours = colouring(this.colour[0]);
+    const { designs } = this,
+      selected = (this.selected = designs.select());
+    const isLimited = designs.limited.length > 0,
+      colours = colouring(this.colour[0]);
     const inView = designs.inView === designs.all ? null : new Set(designs.inView);
     for (const plot of this.plots) {
       for (const renderer of plot.context.renderers) renderer.visible = isLimited;
-      plot.show(plot.selection, inView ? selected.filter((row) => inView.has(row)) : selected, colours);
+      plot.show(
+        plot.selection,
+        inView ? selected.filter((row) => inView.has(row)) : selected,
+        colours,
+      );
       plot.showLimits();
     }
-    byId("count").textContent = `${selected.length.toLocaleString("en")} of ${counted(designs.count, "design")} selected`;
+    byId("count").textContent =
+      `${selected.length.toLocaleString("en")} of ${counted(designs.count, "design")} selected`;
     byId("clear").disabled = !isLimited;
     byId("download").disabled = !selected.length;
     byId("zoom").textContent = this._canZoomIn || !inView ? "Zoom to the selection" : "Zoom out";
@@ -156,19 +181,32 @@ class Explorer {
 
 /** Lists, which change in place. */
 function firstChoices(designs) {
-  const axes = designs.readable.filter((column) => column.shown), several = designs.suggested.length > 1;
-  const marks = designs.suggested.map((each, k) => ({ ...each, text: `★${several ? k + 1 : ""}`, colour: INK }));
-  return { designs, axes, marks, pair: [axes[0], axes[1] ?? axes[0]], colour: [designs.objectives[2] ?? axes[0]] };
+  const axes = designs.readable.filter((column) => column.shown),
+    several = designs.suggested.length > 1;
+  const marks = designs.suggested.map((each, k) => ({
+    ...each,
+    text: `★${several ? k + 1 : ""}`,
+    colour: INK,
+  }));
+  return {
+    designs,
+    axes,
+    marks,
+    pair: [axes[0], axes[1] ?? axes[0]],
+    colour: [designs.objectives[2] ?? axes[0]],
+  };
 }
 
 function legendOf(column) {
-  const { palette } = colouring(column), { least, most } = column.scale;
+  const { palette } = colouring(column),
+    { least, most } = column.scale;
   const swatch = (background, className = "") => {
     const made = element("i", { className });
     made.style.background = background;
     return made;
   };
-  if (palette !== RAMP) return palette.map((colour, code) => element("span", {}, swatch(colour), column.label(code)));
+  if (palette !== RAMP)
+    return palette.map((colour, code) => element("span", {}, swatch(colour), column.label(code)));
   const end = (value) => column.label(value, column.scale.digits - 2);
   return [end(least), swatch(`linear-gradient(to right, ${palette})`, "ramp"), end(most)];
 }

@@ -4,7 +4,9 @@
 // are then counted into an image, which also shows where they are dense.
 const MOST_GLYPHS = 1000;
 const SHADES = 16;
-const INK = "#1d2125", UNSELECTED = "#c9ced4", LIMIT = "#00609a";
+const INK = "#1d2125",
+  UNSELECTED = "#c9ced4",
+  LIMIT = "#00609a";
 // Okabe and Ito's.
 const LEVEL_COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#777777"];
 const PIN_COLOURS = ["#d7191c", "#c000c0", "#e66100", "#8c510a"];
@@ -17,7 +19,8 @@ const GREY = { palette: [UNSELECTED], shadeOf: () => 0 };
 
 /** A few colours, and the place among them of each row's. */
 function colouring(column) {
-  const { values, levels } = column, { positions } = column.scale;
+  const { values, levels } = column,
+    { positions } = column.scale;
   if (levels && levels.length <= LEVEL_COLOURS.length) {
     return { palette: LEVEL_COLOURS.slice(0, levels.length), shadeOf: (row) => values[row] };
   }
@@ -35,7 +38,9 @@ class Density {
   }
 
   add(x, y, shade, count) {
-    const at = 4 * (y * this.width + x), sums = this._sums, rgb = this._rgb;
+    const at = 4 * (y * this.width + x),
+      sums = this._sums,
+      rgb = this._rgb;
     sums[at] += count * rgb[3 * shade];
     sums[at + 1] += count * rgb[3 * shade + 1];
     sums[at + 2] += count * rgb[3 * shade + 2];
@@ -44,21 +49,25 @@ class Density {
 
   /** Turn changes from one pixel to the next above it into totals. */
   accumulateUpwards() {
-    const sums = this._sums, stride = 4 * this.width;
+    const sums = this._sums,
+      stride = 4 * this.width;
     for (let at = stride; at < sums.length; at++) sums[at] += sums[at - stride];
   }
 
   /** The mean colour of each pixel. A lone mark has the opacity `faintest`, and the most 1. */
   pixels(faintest) {
-    const sums = this._sums, bytes = new Uint8ClampedArray(sums.length);
+    const sums = this._sums,
+      bytes = new Uint8ClampedArray(sums.length);
     let most = 2;
     for (let at = 3; at < sums.length; at += 4) most = Math.max(most, sums[at]);
-    const opacity = (_, count) => 255 * (faintest + ((1 - faintest) * Math.log(count)) / Math.log(most));
+    const opacity = (_, count) =>
+      255 * (faintest + ((1 - faintest) * Math.log(count)) / Math.log(most));
     const opacities = Uint8ClampedArray.from({ length: most + 1 }, opacity);
     for (let at = 0; at < sums.length; at += 4) {
       const count = sums[at + 3];
       if (!count) continue;
-      for (let channel = 0; channel < 3; channel++) bytes[at + channel] = sums[at + channel] / count;
+      for (let channel = 0; channel < 3; channel++)
+        bytes[at + channel] = sums[at + channel] / count;
       bytes[at + 3] = opacities[count];
     }
     const { ndarray } = Bokeh.require("core/util/ndarray");
@@ -76,16 +85,25 @@ class DesignPlot {
   constructor(id, explorer, options) {
     this.explorer = explorer;
     this.figure = Bokeh.Plotting.figure({
-      tools: [], toolbar_location: null, sizing_mode: "stretch_width", height: byId(id).clientHeight,
-      y_range: new Bokeh.Range1d({ start: GAP - 0.03, end: 1.06 }), outline_line_color: null,
+      tools: [],
+      toolbar_location: null,
+      sizing_mode: "stretch_width",
+      height: byId(id).clientHeight,
+      y_range: new Bokeh.Range1d({ start: GAP - 0.03, end: 1.06 }),
+      outline_line_color: null,
       ...options,
     });
     this.context = this._layer();
     this.selection = this._layer();
     this.limits = this.source("left", "right", "bottom", "top");
     this.figure.quad({
-      source: this.limits, level: "overlay", ...fields("left", "right", "bottom", "top"),
-      fill_color: LIMIT, fill_alpha: 0.12, line_color: LIMIT, line_width: 1.5,
+      source: this.limits,
+      level: "overlay",
+      ...fields("left", "right", "bottom", "top"),
+      fill_color: LIMIT,
+      fill_alpha: 0.12,
+      line_color: LIMIT,
+      line_width: 1.5,
     });
     this._host = byId(id);
   }
@@ -104,12 +122,15 @@ class DesignPlot {
   }
 
   source(...names) {
-    return new Bokeh.ColumnDataSource({ data: Object.fromEntries(names.map((name) => [name, []])) });
+    return new Bokeh.ColumnDataSource({
+      data: Object.fromEntries(names.map((name) => [name, []])),
+    });
   }
 
   /** Draw `rows` in a layer. */
   show(layer, rows, { palette, shadeOf }) {
-    const few = rows.length <= MOST_GLYPHS, drawn = few ? rows : [];
+    const few = rows.length <= MOST_GLYPHS,
+      drawn = few ? rows : [];
     const alpha = Math.min(Math.max(9 / Math.sqrt(rows.length), 0.35), 0.9);
     layer.glyphs.data = {
       ...this.geometry(drawn),
@@ -118,28 +139,37 @@ class DesignPlot {
     };
     const { x_range: across, y_range: up } = this.figure;
     const image = few ? [] : [this.density(rows, palette, shadeOf)];
-    const place = { x: across.start, y: up.start, dw: across.end - across.start, dh: up.end - up.start };
+    const place = {
+      x: across.start,
+      y: up.start,
+      dw: across.end - across.start,
+      dh: up.end - up.start,
+    };
     const places = Object.entries(place).map(([name, value]) => [name, image.map(() => value)]);
     layer.image.data = { image, ...Object.fromEntries(places) };
   }
 
   /** The size of the area that the ranges span, and how to get from a position to a pixel of it. */
   get frame() {
-    const { width, height } = this.view.frame.bbox, { x_range: across, y_range: up } = this.figure;
+    const { width, height } = this.view.frame.bbox,
+      { x_range: across, y_range: up } = this.figure;
     const share = (range) => (at) => (at - range.start) / (range.end - range.start);
     return { width, height, across: share(across), up: share(up) };
   }
 
   /** The pixel of the page's window at which a point of the plot lies. */
   pixelOf(x, y) {
-    const { left, top } = this._host.getBoundingClientRect(), { x_scale, y_scale } = this.view.frame;
+    const { left, top } = this._host.getBoundingClientRect(),
+      { x_scale, y_scale } = this.view.frame;
     return [left + x_scale.compute(x), top + y_scale.compute(y)];
   }
 
   /** What a click or a hover means. It is the nearest selected or marked design, if one is near. */
   nearest(point) {
-    const { selected, marks } = this.explorer, distance = this.distance(point);
-    let found = null, least = 8;
+    const { selected, marks } = this.explorer,
+      distance = this.distance(point);
+    let found = null,
+      least = 8;
     for (const row of [...marks.map((mark) => mark.row), ...selected]) {
       const pixels = distance(row);
       if (pixels < least) [found, least] = [row, pixels];
@@ -154,17 +184,22 @@ class DesignPlot {
 
   _layer() {
     const image = this.source("image", "x", "y", "dw", "dh");
-    const crowd = this.figure.image_rgba({ source: image, ...fields("image", "x", "y", "dw", "dh") });
+    const crowd = this.figure.image_rgba({
+      source: image,
+      ...fields("image", "x", "y", "dw", "dh"),
+    });
     const few = this.addGlyphs();
     return { image, glyphs: few.data_source, renderers: [crowd, few] };
   }
 
   _listen(surface) {
     const pointOf = (event) => {
-      const { left, top } = surface.getBoundingClientRect(), { x_scale, y_scale } = this.view.frame;
+      const { left, top } = surface.getBoundingClientRect(),
+        { x_scale, y_scale } = this.view.frame;
       return { x: x_scale.invert(event.clientX - left), y: y_scale.invert(event.clientY - top) };
     };
-    let pressed = null, dragTo = null;
+    let pressed = null,
+      dragTo = null;
     surface.onpointerdown = (event) => {
       if (event.button) return;
       pressed = event;

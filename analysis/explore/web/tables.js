@@ -1,7 +1,8 @@
 // The table of the selected designs, and the one that compares the pinned.
 
 // A download has all rows and columns.
-const PAGE_ROWS = 20, MOST_COLUMNS = 60;
+const PAGE_ROWS = 20,
+  MOST_COLUMNS = 60;
 
 /** Those that a table has room for. What names a run is left out if it is the same for all. */
 function tabulated(designs) {
@@ -28,9 +29,11 @@ class DesignTable {
   }
 
   show(page = this._page) {
-    const { explorer } = this, isSelected = new Uint8Array(explorer.designs.count);
+    const { explorer } = this,
+      isSelected = new Uint8Array(explorer.designs.count);
     for (const row of explorer.selected) isSelected[row] = 1;
-    const rows = this._order.filter((row) => isSelected[row]), first = page * PAGE_ROWS;
+    const rows = this._order.filter((row) => isSelected[row]),
+      first = page * PAGE_ROWS;
     const shown = rows.slice(first, first + PAGE_ROWS);
     this._page = page;
     const headings = this._columns.map((column) => this._heading(column));
@@ -40,16 +43,21 @@ class DesignTable {
     );
     byId("previous").disabled = !page;
     byId("next").disabled = first + PAGE_ROWS >= rows.length;
-    const all = explorer.designs.readable.filter((column) => column.role !== "run" || column.varies);
+    const all = explorer.designs.readable.filter(
+      (column) => column.role !== "run" || column.varies,
+    );
     const hidden = all.length - this._columns.length;
     byId("page").textContent =
-      (rows.length ? `Rows ${first + 1} to ${first + shown.length} of ${rows.length.toLocaleString("en")}.` : "") +
-      (hidden ? ` A download has ${counted(hidden, "more column")}.` : "");
+      (rows.length
+        ? `Rows ${first + 1} to ${first + shown.length} of ${rows.length.toLocaleString("en")}.`
+        : "") + (hidden ? ` A download has ${counted(hidden, "more column")}.` : "");
   }
 
   /** Gaps come last, whichever the direction. */
   _sortBy(column, direction) {
-    const keys = column.values.map((value) => (Number.isNaN(value) ? Number.MAX_VALUE : direction * value));
+    const keys = column.values.map((value) =>
+      Number.isNaN(value) ? Number.MAX_VALUE : direction * value,
+    );
     this._order = [...this.explorer.designs.all].sort((one, other) => keys[one] - keys[other]);
     this._sorted = { column, direction };
     this.rewind();
@@ -63,17 +71,25 @@ class DesignTable {
       byId("designs").querySelector("th[aria-sort] button").focus();
     };
     const ariaSort = { 1: "ascending", "-1": "descending" }[direction] ?? null;
-    return element("th", { ariaSort, title: column.name }, element("button", { onclick }, column.name));
+    return element(
+      "th",
+      { ariaSort, title: column.name },
+      element("button", { onclick }, column.name),
+    );
   }
 
   _row(row) {
-    const { explorer } = this, mark = explorer.marks.find((each) => each.row === row);
+    const { explorer } = this,
+      mark = explorer.marks.find((each) => each.row === row);
     const pin = { onclick: () => explorer.togglePin(row), disabled: Boolean(mark?.reason) };
     return element(
-      "tr", { onpointerenter: () => explorer.pointAt(row), onpointerleave: () => explorer.pointAt(null) },
+      "tr",
+      { onpointerenter: () => explorer.pointAt(row), onpointerleave: () => explorer.pointAt(null) },
       element("td", {}, element("button", pin, mark && !mark.reason ? "Unpin" : "Pin")),
       element("td", {}, mark ? coloured(mark.colour, mark.text) : ""),
-      ...this._columns.map((column) => element("td", { title: column.csvField(row) }, column.text(row))),
+      ...this._columns.map((column) =>
+        element("td", { title: column.csvField(row) }, column.text(row)),
+      ),
     );
   }
 }
@@ -84,23 +100,43 @@ function showComparison(explorer) {
   const base = (marks.find((mark) => mark.row === explorer.base) ?? marks[0]).row;
   const heading = (mark) => {
     const onchange = () => Object.assign(explorer, { base: mark.row }).changed("marks");
-    const choice = { type: "radio", name: "base", checked: mark.row === base, onchange, hidden: marks.length < 2 };
+    const choice = {
+      type: "radio",
+      name: "base",
+      checked: mark.row === base,
+      onchange,
+      hidden: marks.length < 2,
+    };
     const unpin = { ariaLabel: `Unpin ${mark.text}`, onclick: () => explorer.togglePin(mark.row) };
     return element(
-      "th", {},
-      element("label", { title: "Compare the others with this design" }, element("input", choice), " ", coloured(mark.colour, mark.text)),
+      "th",
+      {},
+      element(
+        "label",
+        { title: "Compare the others with this design" },
+        element("input", choice),
+        " ",
+        coloured(mark.colour, mark.text),
+      ),
       mark.reason ? "" : element("button", unpin, "×"),
     );
   };
   const line = (column) =>
     element(
-      "tr", {},
+      "tr",
+      {},
       element("th", { className: column.role, title: column.name }, column.name),
       ...marks.map(({ row }) => element("td", {}, column.text(row), difference(column, row, base))),
     );
   byId("pinned").replaceChildren(
     element("thead", {}, element("tr", {}, element("th"), ...marks.map(heading))),
-    element("tbody", {}, ...tabulated(designs).filter((column) => column.role !== "run").map(line)),
+    element(
+      "tbody",
+      {},
+      ...tabulated(designs)
+        .filter((column) => column.role !== "run")
+        .map(line),
+    ),
   );
 }
 

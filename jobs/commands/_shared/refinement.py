@@ -69,10 +69,14 @@ def refinement(best: Solutions, folder: Folder) -> Refinement:
         name = target[1:-1] if target[1:-1].isidentifier() else "problem"
         words = [word for word in words if not word.startswith(("problem=", "--"))]
         return Refinement(words, "Call it in the notebook or script that has the problem.", name)
-    note = f"Give the command in the folder {source.origin}."
+    notes = []
+    if not (is_builtin and Path(out).is_absolute()):
+        notes.append(f"Give the command in the folder {source.origin}.")
     if lost and not is_builtin:
-        note += f" The problem {target} was not found there, so first mend its path."
-    return Refinement(words, "" if is_builtin and Path(out).is_absolute() else note)
+        notes.append(f"The problem {target} was not found there, so first mend its path.")
+    if not run["ours"]:
+        notes.append("Imported points have no variables, so this run starts from random ones.")
+    return Refinement(words, " ".join(notes))
 
 
 def _sources(folder: Folder, setting_id: str, target: str) -> Iterator[_Source]:

@@ -106,8 +106,9 @@ class Gallery:
             yield from self._differences(met)
 
     def _differences(self, runs: pd.DataFrame) -> Iterator[Plate]:
-        tested = (comparison.baseline for comparison in self.study.comparisons.values())
-        baseline = next(filter(set(runs.label).__contains__, tested), None) or baseline_of(runs)
+        # Indicators that apply to different instances may have different baselines.
+        tested = runs.label.isin([each.baseline for each in self.study.comparisons.values()])
+        baseline = baseline_of(runs[tested] if tested.any() else runs)
         theirs, name = runs[runs.label == baseline], self.palette.label(baseline)
         if without := set(runs.instance) - set(theirs.instance):
             where = self.palette.instances(without)

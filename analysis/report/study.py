@@ -17,7 +17,7 @@ from ..rescoring import lacks, rescore
 from ..results import Results
 from ..samples import in_order, label_with_missing
 from ..stats.comparison import Comparison, compare
-from ..stats.regions import REGION_INDICATOR, region_instances
+from ..stats.regions import leading_indicators, region_instances
 from ..stats.summary import applicable, sorted_cells
 
 
@@ -83,12 +83,7 @@ def _leading(names: list[str], *, chosen: bool) -> list[str]:
     """What judges the region that was asked for. Indicators that a user chose keep their order."""
     if chosen:
         return list(takewhile(measures.REGIONAL.__contains__, names))
-    if set(names) <= set(measures.COSTS):
-        return []
-    regional = [name for name in names if name in measures.REGIONAL]
-    # The caveat on an indicator of the whole front sends the reader to this one.
-    is_needed = not regional or not set(names).isdisjoint(measures.WHOLE_FRONT)
-    return list(dict.fromkeys([REGION_INDICATOR] * is_needed + regional))
+    return leading_indicators(names)
 
 
 def runs_for(samples: pd.DataFrame, experiment: str) -> pd.DataFrame:

@@ -35,7 +35,7 @@ _OF_THE_INDICATOR = {
 }
 KINDS: dict[str, str] = {
     **_OF_THE_INDICATOR,
-    "failed": "Failed runs, which no figure includes",
+    "failed": "Failed runs, which no mean or test includes",
     "missing": "Runs that are planned but not done",
     "infeasible": "Runs with nothing feasible rank last, by violation, and enter no mean or median",
     "undefined": "Feasible runs that have no value, and are left out",

@@ -46,7 +46,7 @@ def sets_at_gaps(
                 "Give --blank-lines split or --blank-lines ignore"
             )
         notes.append(
-            f"blank lines part {len(gaps) + 1} sets. --blank-lines ignore reads them as one"
+            f"blank or # lines part {len(gaps) + 1} sets. --blank-lines ignore reads them as one"
             if choice == "split"
             else "empty rows are skipped. If they part the runs, give --blank-lines split"
         )

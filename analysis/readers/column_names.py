@@ -35,7 +35,7 @@ def is_known(name: str) -> bool:
     """Whether a line with this word is a header, sooner than a title or a row of units."""
     if OBJECTIVE.fullmatch(name) or name.lower() in RUN_NAMES:
         return True
-    return plain(name) in (*STATE_NAMES, "algorithm", "problem")
+    return plain(name) in (*STATE_NAMES, "algorithm", "problem", "hypervolume")
 
 
 def are_names(names: Sequence[str]) -> bool:

@@ -6,7 +6,7 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -142,14 +142,9 @@ def aligned(source: Source, names: Sequence[str], owner: object, notes: list[str
 
 
 def _chosen(parts: list[Part], reading: Reading, notes: list[str]) -> list[Part]:
-    if reading.part and len(parts) > 1:
-        try:
+    if reading.part:
+        with suppress(InputError) if reading.borrowed else nullcontext():
             return matching_parts(parts, reading.part)
-        except InputError:
-            if not reading.borrowed:
-                raise
-    if reading.part and len(parts) == 1:
-        return parts
     if not reading.columns:
         parts = [replace(part, doubt=part.doubt or _other_content(part)) for part in parts]
     usual = [part for part in parts if part.array and _USUAL_PART.fullmatch(part.name)]
@@ -176,7 +171,11 @@ def _layout(part: Part, reading: Reading, notes: list[str]) -> Layout:
         if cells.delimiter == "," and not any(cells.names):
             rows = [*map(list, zip(*map(cells.sample, range(len(cells.names))), strict=True))]
             check_commas(rows, [*map(cells.place, range(len(cells))[:SAMPLE])], reading.decimal, [])
-    pymoo_results.check_is_no_log(cells)
+    if not reading.columns:
+        pymoo_results.check_is_no_log(cells)
+        # As in jMetal's summary of a study, and in MOEA Framework's file of metrics.
+        if {"IndicatorValue", "Hypervolume"} & set(cells.names):
+            raise InputError("it holds indicator values, and not points. `moo compare` takes those")
     cells = any_table.without_failures(cells, notes)
     found = jmetal.layout(part.name, cells) or optuna_trials.layout(cells, reading, notes)
     return found or Layout(cells)

@@ -14,8 +14,10 @@ SAMPLES = 2**15
 # From four objectives on moocore's exact volume is quadratic, so a larger set is cut into parts.
 _MAX_UNCUT_POINTS = 5000
 _PART_POINTS = 1000
+# With a larger side than this, a cut costs more than it saves.
+_MAX_PART_SHARE = 0.85
 # Up to so many objectives: the points of a sphere whose exact volume takes a few seconds.
-_QUICK_POINTS = {6: 1000, 7: 300, 8: 130, 10: 55, 12: 32, 15: 23, MAX_MOOCORE_OBJECTIVES: 18}
+_QUICK_POINTS = {6: 1000, 7: 300, 8: 130, 10: 55, 12: 32, 15: 23, 17: 18, 20: 15, 31: 12}
 
 
 def hypervolume_method(n_obj: int, *, exact: bool = False) -> str | None:
@@ -103,24 +105,25 @@ def _exact_volume(F: Floats) -> float:
 
 
 def _volume_in_parts(F: Floats, corner: Floats) -> float:
-    """The volumes on the two sides of a plane through the median of the widest objective.
+    """The volumes on the two sides of a plane through the median of a wide objective.
 
     Beyond the plane, the points before it count only by their projections onto it. On a front
     most of those are dominated, so each side has about half of the points.
     """
-    if len(F) > _PART_POINTS:
-        j = F.std(axis=0).argmax()
-        plane = np.median(F[:, j])
+    for j in np.argsort(-F.std(axis=0)) if len(F) > _PART_POINTS else ():
+        above_least = F[F[:, j] > F[:, j].min(), j]
+        if not len(above_least):
+            break
+        plane = max(np.median(F[:, j]), above_least.min())
         before, beyond = F[F[:, j] < plane], F[F[:, j] >= plane]
-        if not len(before):  # most points share the least value
-            plane = F[F[:, j] > plane, j].min()
-            before, beyond = F[F[:, j] < plane], F[F[:, j] >= plane]
         projected = before[moocore.is_nondominated(np.delete(before, j, axis=1))]
         projected[:, j] = plane
-        if len(projected) + len(beyond) < 0.95 * len(F):
+        if len(projected) + len(beyond) < _MAX_PART_SHARE * len(F):
             near_corner = np.where(np.arange(len(corner)) == j, plane, corner)
             far_side = _volume_in_parts(np.concatenate([projected, beyond]), corner)
             return _volume_in_parts(before, near_corner) + far_side
+    if len(F) > _MAX_UNCUT_POINTS:  # no plane helps, as where pairs of objectives are independent
+        return _interruptible_volume(F, corner)
     return moocore.hypervolume(F, ref=corner)
 
 

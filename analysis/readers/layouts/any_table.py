@@ -100,7 +100,10 @@ def choice_note(cells: Cells, objectives: list[int], used: list[int], guessed: b
     is_bare = not any(cells.names) and len(objectives) <= _SURELY_OBJECTIVES
     if not unused and (is_bare or not guessed):
         return []
-    note = f"the objectives are taken to be {cells.titles(objectives)}"
+    taken = (
+        cells.titles(objectives) if unused or any(cells.names) else f"all {len(objectives)} columns"
+    )
+    note = f"the objectives are taken to be {taken}"
     if unused:
         note += f"; columns left out: {cells.titles(unused)}"
     constraints = [j for j in unused if usual.CONSTRAINT.fullmatch(cells.names[j])]

@@ -3,8 +3,6 @@
 import re
 from pathlib import PurePosixPath
 
-from moo.errors import InputError
-
 from ..opening.cells import Cells
 from .base import Layout
 
@@ -21,8 +19,6 @@ def other_content(name: str) -> str:
 
 
 def layout(name: str, cells: Cells) -> Layout | None:
-    if "IndicatorValue" in cells.names:
-        raise InputError("it is a table of indicator values, which `moo compare` takes")
     if _kind(name) != "FUN" or any(cells.names):
         return None
     columns = range(len(cells.names))

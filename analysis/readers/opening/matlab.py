@@ -16,6 +16,8 @@ from .limits import MAX_VALUES, TooLarge, check_size
 MATLAB = b"MATLAB "
 _HEADER_BYTES = 128
 _COMPRESSED = 15
+# How the header ends, in either byte order.
+_VERSION_7_3 = (b"\x00\x02IM", b"\x02\x00MI")
 OBJECTS = (
     "it holds MATLAB objects, which only MATLAB can open. Save the objectives there as a plain "
     "matrix. For a result of PlatEMO: F = result{end}.objs; save('front.mat', 'F')"
@@ -26,7 +28,7 @@ def read_matrices(data: bytes) -> tuple[dict[str, np.ndarray], bool]:
     """By name, with those inside structs and cells; and whether the file has objects too."""
     from scipy.io import loadmat
 
-    if data.startswith(b"MATLAB 7.3"):
+    if data.startswith(b"MATLAB 7.3") or data[_HEADER_BYTES - 4 : _HEADER_BYTES] in _VERSION_7_3:
         raise InputError(
             "it is a MATLAB file of version 7.3, which is HDF5. Save the matrix of objectives "
             "again in the usual version, as in save('front.mat', 'F', '-v7')"

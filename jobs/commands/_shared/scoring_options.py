@@ -102,7 +102,7 @@ def add_table(parser: ArgumentParser) -> None:
         default=[],
         metavar="COLUMN=ROLE",
         help="what a column holds: algorithm, problem, objectives (their number), run, "
-        "indicator, value or ignore",
+        "indicator, value, evaluations or ignore",
     )
     _add_opening(group)
 

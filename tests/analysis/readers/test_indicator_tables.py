@@ -63,10 +63,16 @@ def test_a_table_with_only_the_algorithms(read):
     assert indicators == ["hv"] and "such as run 1 of B" in notes[-1]
 
 
-def test_sizes_join_the_instance_and_counters_are_no_indicators(read):
+def test_sizes_join_the_instance_and_budgets_are_no_indicators(read):
     text = "method,problem,M,D,run,evaluations,hv\nA,p,3,7,a,100,1\nA,p,5,9,a,200,2\n"
     runs, indicators, _ = read(text)
     assert runs["instance"].tolist() == ["p D=7 n_obj=3", "p D=9 n_obj=5"] and indicators == ["hv"]
+    assert runs["evaluations"].tolist() == [100, 200]
+
+
+def test_failed_runs_are_left_out_and_an_algorithm_may_be_called_moea(read):
+    runs = read("run,status,MOEA,M\n1,ok,0.5,0.25\n2,failed,0,0\n").runs
+    assert runs[["label", "value"]].values.tolist() == [["MOEA", 0.5], ["M", 0.25]]
 
 
 def test_numbers_within_names_do_not_decide_the_delimiter(read):
@@ -111,6 +117,7 @@ def test_a_role_settles_what_is_refused(read, text, message, roles, labels):
     ("text", "message"),
     [
         ("1,2\n3,4\n", "no header"),
+        ("f1,f2\n3,4\n", "f1 looks like an objective"),
         ("algorithm,hv\nA,1\nA,2\nA,oops\n", "line 4: 'oops' is not a number"),
         ("algorithm,hv\nA,1\n,2\n", "line 3 has nothing under algorithm"),
         ("problem,M,A\np,2,0.5 (0.1)\nq,2,0.7 (0.1)\n", "not a number for each run"),

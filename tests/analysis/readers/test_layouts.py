@@ -175,6 +175,12 @@ def test_a_comment_that_counts_the_objectives_does_not_hide_a_header(read):
     assert read("# Objectives = 2\n" + NAMED.assign(x1=0.5).to_csv(index=False)) == [POINTS]
 
 
+def test_indicator_values_are_no_points(read):
+    for text in ("#Hypervolume Spacing\n0.7 0.3\n", "Algorithm,IndicatorValue\nA,0.7\n"):
+        with pytest.raises(InputError, match="holds indicator values"):
+            read(text)
+
+
 def test_jmetalpy(moo):
     from jmetal.core.solution import FloatSolution
     from jmetal.util.solution import print_function_values_to_file, print_variables_to_file

@@ -115,8 +115,8 @@ def test_failed_and_missing_runs_are_flagged_even_if_none_of_a_sample_finished()
     missing = runs_of(sample("c", "p", failed=[True, True, False]), sample("a", "r", failed=[True]))
     notes = comparison_tables(compare(runs, "hv", "a", missing=missing))["summary"].notes
     assert (
-        "Failed runs, which no mean or test includes: c (2 runs) on p n_obj=2; a (1 run) on r n_obj=2."
-        in notes
+        "Failed runs, which no mean or test includes: "
+        "c (2 runs) on p n_obj=2; a (1 run) on r n_obj=2." in notes
     )
     assert "Runs that are planned but not done: c (1 run) on p n_obj=2." in notes
     assert "Not tested, as the baseline has no value there: on q n_obj=2." in notes

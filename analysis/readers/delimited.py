@@ -141,7 +141,10 @@ class _Top:
         self.start = found.index(max(found))
         self.first = rows[self.start]
         firsts = [row.fields[0] for row in rows[self.start :]]
-        self.is_numbered = len(firsts) > 1 and counts_from(firsts, 0, 1)
+        # The index of rows that were picked from a larger table has gaps.
+        are_ids = all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts) > 1
+        has_fractions = any("." in field for field in self.first.fields)
+        self.is_numbered = are_ids and (has_fractions or counts_from(firsts, 0, 1))
 
     def header(self) -> tuple[Row | None, int]:
         """The row of names, and the index of the first row of data.

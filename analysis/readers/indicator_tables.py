@@ -73,7 +73,7 @@ def _values(cells: Cells, roles: dict[str, list[int]], indicator: str, stem: str
     """A row for each value, with the index of the row that it is in."""
 
     def texts(role: str) -> pd.Series | None:
-        words = []
+        words: list[pd.Series] = []
         for j in sorted(roles[role], key=cells.holds_numbers):
             codes, names = cells.labels(j)
             if cells.holds_numbers(j):

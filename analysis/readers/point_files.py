@@ -163,10 +163,8 @@ def _layout(part: Part, reading: Reading, notes: list[str]) -> Layout:
     if not isinstance(cells, Cells):
         if layout := moea_framework.layout(cells, reading, notes):
             return layout
-        expected = {*(reading.columns or ()), *reading.expected, reading.run_column} - {None, ""}
-        cells = cut(
-            cells, reading.decimal, {name for name in expected if name and name[0].isalpha()}
-        )
+        names = [*(reading.columns or ()), *reading.expected, reading.run_column or ""]
+        cells = cut(cells, reading.decimal, {name for name in names if name[:1].isalpha()})
         cells = with_header_of_numbers(cells, reading, notes)
         if cells.delimiter == "," and not any(cells.names):
             rows = [*map(list, zip(*map(cells.sample, range(len(cells.names))), strict=True))]
@@ -185,8 +183,12 @@ def _source(layout: Layout, name: str, reading: Reading, notes: list[str]) -> So
     cells = layout.cells
     check_size(rows=len(cells))
     runs = _given(layout, [reading.run_column] if reading.run_column else [], reading)
-    runs = runs or any_table.named(cells, RUN_NAMES)
     given = _given(layout, reading.columns or [], reading)
+    # The number of a column in other files may well lead to the wrong one here.
+    if reading.borrowed and (layout.objectives or len(cells.names) == len(reading.expected)):
+        runs = []
+        given = given if set(given) <= set(layout.objectives or given) else []
+    runs = runs or any_table.named(cells, RUN_NAMES)
     objectives, guessed = (given, False) if given else _objectives(layout, runs, reading, notes)
     if len(objectives) > MAX_OBJECTIVES:
         raise InputError(

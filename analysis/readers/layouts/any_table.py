@@ -98,6 +98,8 @@ def choice_note(cells: Cells, objectives: list[int], used: list[int], guessed: b
     """Which columns were taken, unless there was nothing to choose."""
     unused = [j for j in range(len(cells.names)) if j not in objectives + used]
     is_bare = not any(cells.names) and len(objectives) <= _SURELY_OBJECTIVES
+    if is_bare and len(objectives) > 2 and _whole_sample(cells, 0):  # which may be an index
+        is_bare = not _has_fractions(cells, objectives)
     if not unused and (is_bare or not guessed):
         return []
     taken = (

@@ -24,6 +24,8 @@ MOEA = "# Version=5\n# NumberOfObjectives=2\n"
         (NAMED, "a,b\n1,30\n2,20\n4,10\n", "", "a, b stand, in this order, for cost, mass"),
         ("0.5 0.6\n0.9 0.3\n", "0,1\n0.5,0.6\n0.9,0.3\n", "", "pandas's header"),
         ("0.5 0.6\n0.9 0.3\n", "0 1\n0.5 0.6\n0.9 0.3\n", "--header", "b: line 1 is read as"),
+        ("7 1 3\n7 2 1\n", "1 3\n2 1\n", "--run-column 1", ""),
+        ("1 3 9\n2 1 9\n", MOEA + "# Variables=1\n0 1 3\n0 2 1\n#\n", "--columns 1,2", ""),
         ("1,250;2\n3;1\n", "1,250;2\n3;1\n", "--decimal comma", ""),
         ("n;p;q\n7;1,250;2\n7;3;1\n", "1.25 2\n3 1\n", "--decimal comma --run-column n", ""),
     ],

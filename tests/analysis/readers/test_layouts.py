@@ -34,6 +34,7 @@ TABLES = {
     "index and no header": FRAME.to_csv(header=False),
     "named index": NAMED.rename_axis("candidate").to_csv(),
     "printed": NAMED.to_string(),
+    "picked and printed": NAMED.set_axis([17, 3, 42]).to_string(),
     "two levels": pd.concat({"objective": FRAME, "x": FRAME}, axis=1).to_csv(),
     "counters": NAMED.assign(Generation=[5, 5, 9], NFE=[1, 7, 8], trial_id=[3, 1, 2]).to_csv(),
     "parameters": NAMED.assign(**{"params.a": 3, "config/lr": 0.1, "x[0]": 2, "G1": -1}).to_csv(),
@@ -62,6 +63,8 @@ def test_a_first_row_that_may_be_a_point_or_a_header(read):
 def test_whole_objectives_that_count_up_stay(read):
     assert read("ribs,mass\n1,3.5\n2,2.5\n3,1.5\n") == [[[1, 3.5], [2, 2.5], [3, 1.5]]]
     assert read("1 2 3\n2 3 1\n3 1 2\n") == [[[1, 2, 3], [2, 3, 1], [3, 1, 2]]]
+    read("17 0.5 0.5\n3 0.2 0.7\n")
+    assert "taken to be all 3 columns" in read.notes
     read("0.5 0.5 1\n0.2 0.7 1\n0.4 0.5 2\n0.3 0.6 2\n")
     assert "give --run-column 3" in read.notes
 

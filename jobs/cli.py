@@ -11,7 +11,7 @@ from importlib import import_module
 import moo
 from moo.errors import InputError, unknown
 
-from ._support.console import say
+from ._support.console import print_plainly, say
 from ._support.files import StorageError
 
 # Name: its module in `moo.jobs.commands`, and what it does.
@@ -36,6 +36,7 @@ SOME_FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    print_plainly()
     if argv is None:  # the process is ours
         _collect_garbage_seldom()
     try:

@@ -5,7 +5,9 @@ Built-in problems have a default preference, so a stored region indicator does n
 
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
+from pkgutil import resolve_name
 
 import pandas as pd
 
@@ -69,5 +71,6 @@ def _needs_preference(target: str) -> bool | None:
         spellings = {plain_name(name): algorithm for name, algorithm in ALGORITHMS.items()}
         found = spellings.get(plain_name(target.removeprefix(PREFIX)))
     elif target.startswith(f"{algorithms.__name__}."):
-        found = getattr(algorithms, target.rpartition(".")[2], None)
+        with suppress(ImportError, AttributeError):  # one of a later release
+            found = resolve_name(target)
     return getattr(found, "needs_preference", None)

@@ -3,9 +3,13 @@
 Each value travels as its field in the CSV file, so that a download has the bytes of an export.
 """
 
+import json
+import math
 import re
 from collections.abc import Callable
 from typing import Any
+
+from moo.evaluation.within import Range, stored_limits
 
 from ..design_names import variables_of
 from ..designs import Solutions, export_columns
@@ -30,17 +34,36 @@ def page_columns(best: Solutions, literal: Callable[..., str]) -> tuple[list[Col
     roles = dict.fromkeys(variables, "variable") | dict.fromkeys(outputs, "output")
     declared, exported = variables_of(best.described_by), export_columns([best])
     directions = dict(zip(objectives, best.signs.tolist(), strict=True))
-    columns = []
+    standing, columns = _standing_limits(best), []
     for name, values in spread(exported).items():
         whole = name if name in exported else _INDEXES.sub("", name)
         role = "objective" if name in objectives else roles.get(whole, "run")
         column: Column = {"name": name, "field": csv_field(name), "key": literal(name, key=True)}
         column |= {"role": role, "sign": directions.get(name), "element": name != whole}
         column |= _values(values, declared.get(whole, {}), role, literal)
+        if name in standing:
+            column["standing"] = list(map(literal, standing[name]))
         columns.append(column)
     names = [column["name"] for column in columns]
     _choose_axes(columns)
     return columns, list(map(names.index, objectives))
+
+
+def _standing_limits(best: Solutions) -> dict[str, list[Any]]:
+    """The `within` that all runs kept to. No design shows it, so a refinement must restate it."""
+    variables, configs = variables_of(best.described_by), best.runs["config"].unique()
+    first, *others = (stored_limits(json.loads(c).get("within", {}), variables) for c in configs)
+    standing: dict[str, list[Any]] = {}
+    for name in (name for name in first if all(name in each for each in others)):
+        limits = [each[name] for each in (first, *others)]
+        ranges = [limit.ends for limit in limits if isinstance(limit, Range)]
+        if not ranges:
+            standing[name] = list(dict.fromkeys(item for limit in limits for item in limit))
+            continue
+        ends = min(least for least, _ in ranges), max(most for _, most in ranges)
+        if any(map(math.isfinite, ends)):
+            standing[name] = [end if math.isfinite(end) else None for end in ends]
+    return standing
 
 
 def _values(

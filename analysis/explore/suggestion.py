@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moo._support.arrays import Floats, Mask
+from moo._support.arrays import Floats, Indices
 from moo.core.preference import Preference
 from moo.evaluation.within import kept_by, stored_limits
 from moo.kernels.beams import achievement
@@ -30,15 +30,13 @@ def suggestions(best: Solutions, asked: Preference | None = None) -> list[Sugges
     found: dict[int, str] = {}
     wishes = [(given, None)] if given else _latest_wishes(best)
     for beams, within in wishes:
-        rows = np.flatnonzero(_inside(best, within))
+        rows, scope = _candidates(best, within)
         for hoped, accepted in zip(beams.aspiration, beams.reservation, strict=True):
             row = rows[achievement(F[rows], hoped, accepted - hoped).argmin()]
             found.setdefault(
                 int(row),
                 f"the middle point between the aspiration {_point(hoped * best.signs)} and the "
-                f"reservation {_point(accepted * best.signs)}"
-                + ", within the limits of that run"
-                * (within is not None),
+                f"reservation {_point(accepted * best.signs)}{scope}",
             )
     return [Suggestion(*each) for each in found.items()] or [_compromise(F)]
 
@@ -67,14 +65,15 @@ def _latest_wishes(best: Solutions) -> list[tuple[Any, dict[str, Any] | None]]:
     return [(Preference(**c["preference"]).beams(best.signs), c.get("within")) for c in latest]
 
 
-def _inside(best: Solutions, within: dict[str, Any] | None) -> Mask:
-    """All rows if there are no limits, or if no design keeps them."""
-    everything = np.ones(len(best), dtype=bool)
+def _candidates(best: Solutions, within: dict[str, Any] | None) -> tuple[Indices, str]:
+    """The rows to choose from, and what to say of that."""
+    everything = np.arange(len(best))
     if within is None:
-        return everything
+        return everything, ""
     limits = stored_limits(within, variables_of(best.described_by))
-    inside = kept_by(limits, best.by_name(), len(best))
-    return inside if inside.any() else everything
+    if (inside := kept_by(limits, best.by_name(), len(best))).any():
+        return everything[inside], ", within the limits of that run"
+    return everything, ". It breaks the limits of that run, as every non-dominated design does"
 
 
 def _point(values: Floats) -> str:

@@ -14,11 +14,13 @@ RUN_NAMES = ("run_id", "run", "seed", "set")
 VIOLATION_NAMES = ("violation", "cv", "constraintviolation", "overallconstraintviolation")
 STATE_NAMES = ("state", "status", "trialstate", "trialstatus")
 _COUNTER = re.compile(
-    r"(?:unnamed|level)[0-9]+|i|id|idx|index|no|nr|number|row(?:name|id)?s?|nfe|fes?|n?nds"
+    r"(?:unnamed|level)[0-9]+|i|id|idx|index|no|nr|number|row(?:name|id)?s?|n?nds"
     r"|(?:trial|solution|individual|point|design|sample|execution|job)(?:id|index|no|nr|number)?"
-    r"|n?(?:gen|generation|iter|iteration|eval|evaluation|step|epoch)s?|rep|repetition|replicate"
-    r"|(?:pareto)?rank|front|crowding(?:distance)?|timestamp|population(?:size)?|popsize"
+    r"|rep|repetition|replicate"
+    r"|(?:pareto)?rank|front|crowding(?:distance)?|timestamp"
 )
+_WORK = re.compile(r"n?(?:gen|generation|iter|iteration|eval|evaluation|step|epoch)s?|nfe|fes?")
+_POPULATION = re.compile(r"population(?:size)?|popsize")
 
 
 def plain(name: str) -> str:
@@ -28,7 +30,18 @@ def plain(name: str) -> str:
 
 def is_counter(name: str) -> bool:
     """Whether it numbers or ranks the rows, or counts the work that was done."""
-    return name == "#" or _COUNTER.fullmatch(plain(name)) is not None
+    return name == "#" or any(
+        kind.fullmatch(plain(name)) for kind in (_COUNTER, _WORK, _POPULATION)
+    )
+
+
+def is_work(name: str) -> bool:
+    """Whether it counts generations, evaluations or the like."""
+    return _WORK.fullmatch(plain(name)) is not None
+
+
+def is_population(name: str) -> bool:
+    return _POPULATION.fullmatch(plain(name)) is not None
 
 
 def is_known(name: str) -> bool:

@@ -20,6 +20,10 @@ __all__ = ["OBJECTIVE", "RUN_NAMES", "Row", "Sheet", "cut", "decode", "read_shee
 
 # Properties, and the rules of a table that was drawn in text. Unlike comments they part no sets.
 _ASIDE = r"^\s*(//|```)|^[\s|+:]*[-=]{3}[\s|+:=-]*$"
+_PROSE = re.compile(
+    r"(?i)a|all|and|by|for|from|in|my|of|on|the|with|final|first|last|optimal|true|non-?dominated"
+    r"|approximation|pareto|reference|data|(front|objective|point|result|run|set|solution|value)s?"
+)
 
 
 class Row(NamedTuple):
@@ -54,7 +58,7 @@ def read_sheet(text: str, *, decimal: Decimal | None = None, header: bool = Fals
 
 
 def cut(lines: Lines, decimal: Decimal | None = None, expected: Collection[str] = ()) -> Cells:
-    """The table under any title. A header in a comment must have a usual or `expected` name."""
+    """The table under any title. A usual or `expected` name marks a line as the header."""
     is_comment = lines.comments()
     is_gap = is_comment | ~lines.matching(r"[^\s\p{Z}]")
     is_filled = ~is_gap & ~lines.matching(_ASIDE)
@@ -178,8 +182,12 @@ class _Top:
         for comment in above:
             text = pa.array([comment.lstrip("# ")], pa.large_string())
             row = Row(first.line - 1, Fields.of(text, self.delimiter).line(0))
-            is_list = self.delimiter and row.width > 1 and not any(map(is_value, row.fields))
-            if row.width == first.width and (is_list or any(map(self.knows, row.fields))):
+            if row.width != first.width or any(map(is_value, row.fields)):
+                continue
+            # Between spaces, a title may have as many words as a row has values.
+            words = [word for word in row.fields if not _PROSE.fullmatch(word)]
+            is_list = row.width > 1 and (self.delimiter or 2 * len(words) > row.width)
+            if is_list or any(map(self.knows, words)):
                 return row
         return None
 

@@ -172,7 +172,8 @@ def _layout(part: Part, reading: Reading, notes: list[str]) -> Layout:
     if not reading.columns:
         pymoo_results.check_is_no_log(cells)
         # As in jMetal's summary of a study, and in MOEA Framework's file of metrics.
-        if {"IndicatorValue", "Hypervolume"} & set(cells.names):
+        has_values = {"IndicatorValue", "Hypervolume"} & set(cells.names)
+        if has_values and not any_table.numbered_objectives(cells):
             raise InputError("it holds indicator values, and not points. `moo compare` takes those")
     cells = any_table.without_failures(cells, notes)
     found = jmetal.layout(part.name, cells) or optuna_trials.layout(cells, reading, notes)
@@ -189,6 +190,8 @@ def _source(layout: Layout, name: str, reading: Reading, notes: list[str]) -> So
         runs = []
         given = given if set(given) <= set(layout.objectives or given) else []
     runs = runs or any_table.named(cells, RUN_NAMES)
+    if not reading.borrowed:
+        runs = [j for j in any_table.mixed_sources(cells, notes) if j not in runs] + runs
     objectives, guessed = (given, False) if given else _objectives(layout, runs, reading, notes)
     if len(objectives) > MAX_OBJECTIVES:
         raise InputError(

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from numbers import Real as Number
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from moo._support.arrays import Floats, Mask
 from moo.core.problem import Problem
-from moo.errors import InputError, unknown
+from moo.errors import InputError, remark, unknown
 from moo.evaluation.values import Outputs
 from moo.variables.labels import Label, label_of, labels_of
 from moo.variables.legend import checked_names, numbered, output_name
@@ -20,6 +21,8 @@ from moo.variables.types import Binary, Choice, Permutation, Variable
 Named = Mapping[str, Any]
 
 _ELEMENT = re.compile(r"(.*)\[([0-9]+)\]", re.DOTALL)
+# How alike a name must be to a known one, to be taken for a misspelling of it.
+_SLIP_OF_THE_PEN = 0.8
 _SWITCH: list[Label] = [False, True]
 
 
@@ -44,7 +47,8 @@ class Range(NamedTuple):
         unit = (width if width < math.inf else 0) or abs(self.least or self.most or 1)
         with np.errstate(invalid="ignore", over="ignore"):
             past = np.maximum(least - numbers, numbers - most) / unit
-        return np.where(np.isfinite(past), past, 1.0)
+        is_inside = (least <= numbers) & (numbers <= most)  # also if it is infinite
+        return np.where(np.isfinite(past), past, 1.0 - is_inside)
 
 
 class Options(tuple[Label, ...]):
@@ -91,11 +95,18 @@ class Within:
         return kept_by(self.limits, self._variables_of(X), len(X))
 
     def check_outputs(self, F: Floats, outputs: Outputs) -> None:
-        """A model's other outputs are known only once it has given a valid answer."""
+        """A model's other outputs show only in its answers, and some designs may lack one."""
         answers = self._answers(F, outputs)
         for name in self.limits if np.isfinite(F).all(axis=1).any() else ():
-            if name not in self._places and _column(answers, name) is None:
-                raise unknown("name under within:", name, [*self._variables, *answers])
+            if name in self._places or _column(answers, name) is not None:
+                continue
+            known = [*self._variables, *answers]
+            if get_close_matches(name.lower(), [*map(str.lower, known)], cutoff=_SLIP_OF_THE_PEN):
+                raise unknown("name under within:", name, known)
+            remark(
+                f"within limits {name!r}, but the first designs have only {', '.join(known)}. "
+                "A design that lacks it counts as outside the limits"
+            )
 
     def _add(self, name: str, given: Any) -> None:
         given = given.tolist() if isinstance(given, np.ndarray) else given

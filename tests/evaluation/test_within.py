@@ -115,3 +115,17 @@ def test_a_sweep_starts_from_the_designs_inside_and_gives_the_same_bits(tmp_path
     assert config["start"]["designs"] == first.designs()["f1"].between(0.2, 0.6).sum()
     alone = moo.minimize("zdt1", evaluations=2000, within=within, start=first)
     assert np.array_equal(alone.F, np.stack(second.fronts["f"]))
+
+
+def patchy(a, b):
+    assert a <= 0.3, "the solver diverges"
+    rare = {"buckling": b} if a < 0.03 else {}
+    return {"cost": a, "loss": 1 - a + b, "safety": np.inf if b < 0.5 else 3.0} | rare
+
+
+def test_outputs_that_are_rare_or_infinite_and_a_model_that_fails_outside(home):
+    model = moo.Model(patchy, dict.fromkeys("ab", moo.Real(0, 1)), {"cost": "min", "loss": "min"})
+    within = {"a": (0, 0.3), "buckling": (None, 0.9), "safety": (2, None)}
+    quiet = {"backend": "serial", "tracking": "none", "indicators": "cpu_seconds"}
+    designs = moo.jobs.sweep(problem=model, within=within, evaluations=1000, **quiet).designs()
+    assert inside(designs, "a", 0, 0.03) and inside(designs, "b", 0, 0.5)

@@ -31,11 +31,14 @@ function preferenceWords(designs, rows) {
   );
 }
 
+/** The reader's limits. Where there is none, those that all earlier runs kept to still stand. */
 function withinWords(designs) {
-  const limits = designs.limited.map(({ key, limit, levels }) => {
+  const limited = designs.readable.filter((column) => column.limit || column.standing);
+  const limits = limited.map(({ key, limit, levels, standing = ["null", "null"] }) => {
+    if (!limit) return `${key}:[${standing}]`;
     const items = levels
       ? levels.filter((_, code) => limit.has(code)).map((level) => level.literal)
-      : [limit.least, limit.most].map(String);
+      : [limit.least ?? standing[0], limit.most ?? standing[1]];
     return `${key}:[${items}]`;
   });
   return limits.length ? [`within={${limits}}`] : [];

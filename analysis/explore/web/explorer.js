@@ -20,7 +20,8 @@ class Explorer {
     byId("problem").onchange = () => this.choose(byId("problem").selectedIndex);
     byId("clear").onclick = () => {
       for (const column of this.designs.limited) column.limit = null;
-      this.changed("selection");
+      this.designs.zoomTo(this.designs.all);
+      this.changed("layout");
     };
     byId("zoom").onclick = () => {
       this.designs.zoomTo(this._canZoomIn ? this.selected : this.designs.all);
@@ -149,18 +150,17 @@ class Explorer {
     const isLimited = designs.limited.length > 0,
       colours = colouring(this.colour[0]);
     const inView = designs.inView === designs.all ? null : new Set(designs.inView);
+    const drawn = inView ? selected.filter((row) => inView.has(row)) : selected;
     for (const plot of this.plots) {
       for (const renderer of plot.context.renderers) renderer.visible = isLimited;
-      plot.show(
-        plot.selection,
-        inView ? selected.filter((row) => inView.has(row)) : selected,
-        colours,
-      );
+      plot.show(plot.selection, drawn, colours);
       plot.showLimits();
     }
+    const unseen = selected.length - drawn.length;
     byId("count").textContent =
-      `${selected.length.toLocaleString("en")} of ${counted(designs.count, "design")} selected`;
-    byId("clear").disabled = !isLimited;
+      `${selected.length.toLocaleString("en")} of ${counted(designs.count, "design")} selected` +
+      (unseen ? `, ${unseen.toLocaleString("en")} outside the zoom` : "");
+    byId("clear").disabled = !isLimited && !inView;
     byId("download").disabled = !selected.length;
     byId("zoom").textContent = this._canZoomIn || !inView ? "Zoom to the selection" : "Zoom out";
     byId("zoom").disabled = !this._canZoomIn && !inView;

@@ -179,8 +179,12 @@ class ParallelPlot extends DesignPlot {
       { least = null, most = null } = column.limit ?? {};
     const slides = least !== null && most !== null && low < start.y && start.y < high;
     return ({ y }) => {
-      if (slides) column.limitBetween(low + y - start.y, high + y - start.y);
-      else column.limitBetween(start.y, y);
+      if (!slides) column.limitBetween(start.y, y);
+      else if (!column.whole) column.limitBetween(low + y - start.y, high + y - start.y);
+      else {
+        const steps = Math.round(column.scale.value(y) - column.scale.value(start.y));
+        column.limitToRange(least + steps, most + steps);
+      }
       this.explorer.changed("selection");
     };
   }

@@ -17,8 +17,9 @@ _FAILED = (
     r"(trialstate\.)?(fail(ed|ure)?|error(ed)?|crash(ed)?|pruned|running|waiting|pending|queued"
     r"|abandoned|aborted|cancell?ed|killed|timed?[ _]?out|early[ _]?stopped|invalid)"
 )
-_NO = r"false|no|0(\.0*)?"
-_FLAGS = {"feasible": _NO, "feas": _NO, "isfeasible": _NO, "infeasible": r"true|yes|1(\.0*)?"}
+_NO, _YES = r"false|no|f|n|0(\.0*)?", r"true|yes|t|y|1(\.0*)?"
+_FLAGS = {"feasible": _NO, "feas": _NO, "isfeasible": _NO, "infeasible": _YES}
+_SOURCE_NAMES = ("algorithm", "algo", "method", "optimizer", "solver", "problem", "instance")
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*|([0-9]+ days? )?[0-9]+:[0-9]{2}:[0-9]{2}.*")
 # With no header, more columns than this may well be variables and then objectives.
 _SURELY_OBJECTIVES = 3
@@ -46,7 +47,7 @@ def without_failures(cells: Cells, notes: list[str]) -> Cells:
     for j in named(cells, usual.STATE_NAMES):
         failed |= cells.matches(j, _FAILED)
     for j in _flags(cells, ("success", "succeeded")):
-        failed |= cells.matches(j, _NO)
+        failed |= ~cells.matches(j, _YES)
     return without_rows(cells, failed, "trials that failed or did not finish", notes)
 
 
@@ -60,8 +61,25 @@ def violations(cells: Cells, objectives: list[int]) -> tuple[Floats, list[int]]:
             )
         return violation, [j]
     for j in (j for j in _flags(cells, tuple(_FLAGS)) if j not in objectives):
+        for row in np.flatnonzero(cells.matches(j, ""))[:1]:
+            raise InputError(f"{cells.place(row)} has nothing under {cells.names[j]}")
         return cells.matches(j, _FLAGS[plain(cells.names[j])]).astype(np.float64), [j]
+    for j in named(cells, usual.STATE_NAMES):
+        if (infeasible := cells.matches(j, "infeasible")).any():
+            return infeasible.astype(np.float64), [j]
     return np.zeros(len(cells)), []
+
+
+def mixed_sources(cells: Cells, notes: list[str]) -> list[int]:
+    """The columns that name several algorithms or problems, whose points must not be pooled."""
+    worded = (j for j in named(cells, _SOURCE_NAMES) if not cells.holds_numbers(j))
+    found = [j for j in worded if len(cells.labels(j)[1]) > 1]
+    if found:
+        notes.append(
+            f"each value of {cells.titles(found)} has sets of its own. `moo import` gives all "
+            "sets one algorithm and one problem, so split the file for that"
+        )
+    return found
 
 
 def numbered_objectives(cells: Cells) -> list[int]:
@@ -80,6 +98,13 @@ def guessed_objectives(cells: Cells, runs: list[int], notes: list[str]) -> list[
     left = [j for j in range(len(cells.names)) if j not in others and _may_be_objective(cells, j)]
     if not left:
         raise InputError("no column looks like an objective. Name them with --columns")
+    # A count of steps, or of a network's parameters, may be the second objective.
+    for j in (j for j in range(len(cells.names)) if len(left) == 1 and j not in left + others):
+        if usual.is_work(cells.names[j]) or usual.PARAMETER.fullmatch(cells.names[j]):
+            raise InputError(
+                f"{cells.title(left[0])} looks like an objective, and {cells.names[j]} may be "
+                "one too. Name them with --columns"
+            )
     # A whole-numbered objective may count up too, so this needs a front to remain without it.
     if (
         len(left) > 2
@@ -116,16 +141,16 @@ def choice_note(cells: Cells, objectives: list[int], used: list[int], guessed: b
 
 def _flags(cells: Cells, names: tuple[str, ...]) -> list[int]:
     """The columns of these names that hold truth values, and not a share or a score."""
-    either = f"{_NO}|{_FLAGS['infeasible']}"
-    return [j for j in named(cells, names) if cells.matches(j, either).all()]
+    found = named(cells, names)
+    return [j for j in found if cells.matches(j, f"{_NO}|{_YES}|").all() and any(cells.sample(j))]
 
 
 def _may_be_objective(cells: Cells, j: int) -> bool:
     name = cells.names[j]
     # Under a header, a column with no name is an index.
-    if (any(cells.names) and not name) or usual.is_counter(name):
+    if (any(cells.names) and not name) or _is_counter(cells, j) or _is_constraint(cells, j):
         return False
-    if any(kind.fullmatch(name) for kind in (usual.VARIABLE, usual.PARAMETER, usual.CONSTRAINT)):
+    if usual.VARIABLE.fullmatch(name) or usual.PARAMETER.fullmatch(name):
         return False
     first = cells.sample(j)[0]
     if is_value(first):
@@ -135,6 +160,23 @@ def _may_be_objective(cells: Cells, j: int) -> bool:
     # One word all the way down, such as the algorithm's name, tells no rows apart.
     is_remark = first[:1].isalpha() if first else not name
     return not is_remark or len(cells.labels(j)[1]) > 1
+
+
+def _is_counter(cells: Cells, j: int) -> bool:
+    """With fractions, NO is a gas and I a moment of inertia."""
+    if not usual.is_counter(name := cells.names[j]):
+        return False
+    if plain(name).startswith(("crowding", "timestamp")) or not cells.holds_numbers(j):
+        return True
+    return bool(_whole_sample(cells.where(~cells.matches(j, "")), j)) or not any(cells.sample(j))
+
+
+def _is_constraint(cells: Cells, j: int) -> bool:
+    """They are numbered from 0 or 1, so a lone H2 is none."""
+    if not usual.CONSTRAINT.fullmatch(cells.names[j]):
+        return False
+    letters = plain(cells.names[j]).rstrip("0123456789")
+    return any(re.fullmatch(f"{letters}0*[01]", plain(name)) for name in cells.names)
 
 
 def _whole_sample(cells: Cells, j: int) -> list[str]:

@@ -1,11 +1,22 @@
 """The role of each column in a table of per-run indicator values."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
+
+import numpy as np
+import pandas as pd
 
 from moo.errors import InputError, unknown
 from moo.indicators import INDICATORS
 
-from ..column_names import OBJECTIVE, PARAMETER, STATE_NAMES, is_counter, plain
+from ..column_names import (
+    OBJECTIVE,
+    PARAMETER,
+    STATE_NAMES,
+    is_counter,
+    is_population,
+    is_work,
+    plain,
+)
 from ..number_formats import MISSING
 from ..opening.cells import Cells
 
@@ -24,6 +35,8 @@ _USUAL = {
 }
 ROLES = tuple(_USUAL)
 _ROLE_OF = {name: role for role, names in _USUAL.items() for name in names.split()}
+# Runs with one budget may differ by a generation, which is less than this factor.
+_DISTINCT_SETTINGS = 1.2
 _SIZES = ("nvar", "nvars", "d", "dim", "dimension", "variables", "numberofvariables")
 _INDICATORS = {*map(plain, INDICATORS), "hypervolume", "nhv", "ep", "epsilon", "spread"}
 
@@ -65,6 +78,7 @@ def find_roles(cells: Cells, given: Mapping[str, str]) -> dict[str, list[int]]:
                     f"no column names the algorithms, and {cells.names[j]} does not look like one. "
                     "Give --role COLUMN=algorithm; or --role COLUMN=value for each algorithm's own"
                 )
+    _part_swept_settings(cells, roles, chosen)
     names = [cells.names[j] for j in roles["value"]]
     for name in (name for name in names if names.count(name) > 1):
         raise InputError(f"two columns are called {name!r}. Leave one out: --role NUMBER=ignore")
@@ -79,6 +93,26 @@ def usual_role(cells: Cells, j: int) -> str | None:
     if cells.holds_numbers(j):
         return role if _is_whole(cells, j) else None
     return None if role == "evaluations" else role
+
+
+def _part_swept_settings(cells: Cells, roles: dict[str, list[int]], chosen: Container[int]) -> None:
+    """Several budgets become instances, and several populations contenders, as in a folder."""
+    for now in ("evaluations", "ignore"):
+        for j in [j for j in roles[now] if j not in chosen and cells.holds_numbers(j)]:
+            is_budget = now == "evaluations" or is_work(cells.names[j])
+            is_size = is_population(cells.names[j]) and roles["algorithm"]
+            if (is_budget or is_size) and _is_swept(cells, j, roles):
+                roles[now].remove(j)
+                roles["problem" if is_budget else "algorithm"].append(j)
+
+
+def _is_swept(cells: Cells, j: int, roles: dict[str, list[int]]) -> bool:
+    """Whether one algorithm ran repeatedly at each of several values of the column."""
+    keys = [k for role in ("algorithm", "problem", "objectives", "indicator") for k in roles[role]]
+    rows = pd.DataFrame({k: cells.labels(k)[0] for k in keys} | {-1: np.zeros(len(cells))})
+    rows[j] = cells.numbers([j], gaps=True)[:, 0]
+    settings = rows[rows.duplicated()].groupby([*keys, -1])[j]
+    return bool((settings.max() > _DISTINCT_SETTINGS * settings.min()).any())
 
 
 def _is_whole(cells: Cells, j: int) -> bool:

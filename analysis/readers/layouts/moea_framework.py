@@ -97,7 +97,9 @@ def _header(lines: Lines) -> tuple[dict[str, str], int] | None:
     has_names = "Version" not in header and any(
         text[:1].isalpha() and not any(map(is_value, re.split(r"[\s,;|]", text))) for text in under
     )
-    return (header, start) if has_counts and not has_names else None
+    has_more = header.keys() & {"Version", "Variables", "Problem"}
+    is_its_own = has_counts and (has_more or lines.matching(r'^"?#"?[\s,;|]*$').any())
+    return (header, start) if is_its_own and not has_names else None
 
 
 def _columns(

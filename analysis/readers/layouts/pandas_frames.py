@@ -38,7 +38,7 @@ def with_header_of_numbers(cells: Cells, reading: Reading, notes: list[str]) -> 
         notes.append(f"{place} is read as pandas's header. If it is a point, give --no-header")
         # As names, they would clash with the numbers from 1 that --columns takes.
         return _headed(cells, first if len(numeric) < len(first) else cells.names)
-    if len(numeric) > 2 or not whole.all(axis=1).any():
+    if is_saved or len(numeric) > 2 or not whole.all(axis=1).any():
         notes.append(f"{place} is read as a point. If it numbers the columns, give --header")
     return cells
 

@@ -11,6 +11,8 @@ from contextlib import chdir, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from moo.analysis.designs import Solutions
 from moo.analysis.explore.page import Refinement
 from moo.analysis.samples import IMPORTED
@@ -25,6 +27,7 @@ from ...storage.manifest import manifests
 
 # How the earlier sweep was launched suits the next one too, apart from these.
 _NOT_CARRIED = {"out", "part", "indicators", "description"}
+_CARRIED_TERMS = ("seconds", "patience", "errors", "evaluation_timeout")
 _USUAL_EVALUATIONS, _USUAL_POPULATION = 10_000, 100
 # A small budget must not go on the first population alone.
 _FEWEST_GENERATIONS, _SMALLEST_POPULATION = 5, 10
@@ -61,8 +64,8 @@ def refinement(best: Solutions, folder: Folder) -> Refinement:
         for key, value in parameters.items()
         if f"problem.{key}" in source.parameters
     ]
-    words += _budget(runs.loc[runs["setting_id"] == run["setting_id"], "evaluations"].max())
-    words += [_word(key, config[key]) for key in ("errors", "evaluation_timeout") if key in config]
+    words += _budget(config, runs[runs["setting_id"] == run["setting_id"]])
+    words += [_word(key, config[key]) for key in _CARRIED_TERMS if key in config]
     out = _from(source.origin, folder.path.resolve())
     words += [f"start={out}"] * bool(run["ours"]) + [_word("out", out)]
     if is_object(target):
@@ -140,8 +143,17 @@ def _launch_words(request: Request, usual: Request) -> Iterator[str]:
             yield _word(key, request.value(key))
 
 
-def _budget(spent: float) -> list[str]:
-    evaluations = int(spent) if spent >= 1 else _USUAL_EVALUATIONS
+def _budget(config: dict[str, Any], runs: pd.DataFrame) -> list[str]:
+    """In evaluations, since a generation of another algorithm is another size."""
+    evaluations = config["evaluations"]
+    if config["generations"]:  # some runs may have stopped early
+        batches = (config["generations"] + 1) / (
+            runs["generations"].fillna(config["generations"]) + 1
+        )
+        evaluations = round((runs["evaluations"] * batches).max())
+    elif not evaluations and config.keys() & {"seconds", "patience"}:
+        return []
+    evaluations = evaluations or _USUAL_EVALUATIONS
     population = max(evaluations // _FEWEST_GENERATIONS, _SMALLEST_POPULATION)
     smaller = [f"population={population}"] * (population < _USUAL_POPULATION)
     return [f"evaluations={evaluations}", *smaller]

@@ -69,20 +69,22 @@ class Trial(NamedTuple):
     def values(self) -> bytes | None:
         """The bits of the values at a few points, or None if there are none to be had."""
         target, problem = self.spec.problem_target, self.spec.build_problem()
+        within = _within(self.spec, problem)
         if self.safe is not None and not len(self.safe):
             return None
         ignored = (Timeout, Exception, SystemExit) if self.lenient else (Timeout,)
         # If it is only slow, the runs themselves will report the timeout.
         blame = target.blamed("failed its trial evaluation")
         with blame, suppress(*ignored), target.active(), deadline(self.timeout), _crash_shown():
-            X = self.safe if self.safe is not None else _usual_designs(problem)
+            X = self.safe if self.safe is not None else _usual_designs(problem, within)
             try:
                 values = problem.evaluate_with_outputs(X)
             except (Exception, SystemExit) as error:
                 blame_batch(error, X, problem.model_legend, lambda row: problem.evaluate(X[[row]]))
                 raise
-            if within := json.loads(self.spec.config).get("within"):
-                Within(within, problem).check_outputs(values.F, values.outputs)
+            # Known designs show more of the outputs than a random one, so then the run checks.
+            if within and self.spec.start is None:
+                within.check_outputs(values.F, values.outputs)
             return np.hstack(values[:3]).tobytes()
         return None
 
@@ -106,17 +108,22 @@ def _crash_shown() -> Iterator[None]:
             faulthandler.disable()
 
 
-def _usual_designs(problem: Problem) -> Floats:
+def _within(spec: Spec, problem: Problem) -> Within | None:
+    limits = json.loads(spec.config).get("within")
+    return Within(limits, problem) if limits else None
+
+
+def _usual_designs(problem: Problem, within: Within | None) -> Floats:
     # A batch whose size matches no other dimension shows a transposed answer.
     variables = Space(problem).genes.variables.values()
     sizes = {each.width for each in variables} | {problem.n_obj, problem.n_var}
     rows = min(set(range(2, len(sizes) + 3)) - sizes) if problem.vectorized else 1
-    X = problem.apply_repair(_random_designs(problem, rows))
+    X = problem.apply_repair(_random_designs(problem, rows, within))
     return X.compress(np.isfinite(X).all(axis=1), axis=0)
 
 
-def _random_designs(problem: Problem, rows: int) -> Floats:
-    space = Space(problem)
+def _random_designs(problem: Problem, rows: int, within: Within | None) -> Floats:
+    space = Space(problem, within)
     X = np.random.default_rng(0).uniform(space.lower, space.upper, (rows, len(space.lower)))
     return space.decode(space.genes.drawn(X))
 
@@ -127,7 +134,7 @@ def _safe_design(spec: Spec, policy: Policy, limit: float | None) -> tuple[Float
     If the problem is plainly broken, it is one that raises, so that the trial reports it.
     """
     problem, crew, slips, timeouts = spec.build_problem(), pool_for(spec, 1), 0, 0
-    X = _random_designs(problem, MAX_FIRST_SLIPS)
+    X = _random_designs(problem, MAX_FIRST_SLIPS, _within(spec, problem))
     for row in range(len(X)):
         with spec.problem_target.active():
             x = Evaluator(problem, policy).repaired(X[row : row + 1], None)

@@ -52,6 +52,8 @@ def test_the_latest_preference_decides_unless_one_is_given(moo_here, home):
         home / "out", wishing([[0, 400]], [[2, 0]], 3, within={"n": [11, 12], "mass": [12, None]})
     )
     assert suggested(moo_here)[0] == [12]
+    stored(home / "out", wishing([[0, 400]], [[2, 0]], 4, within={"n": [50, 60]}))
+    assert "breaks the limits of that run" in suggested(moo_here)[1]
     point = ("--aspiration", "{gain: 500, mass: 15}", "--reservation", "17,300")
     assert suggested(moo_here, *point)[0] == [16]
 

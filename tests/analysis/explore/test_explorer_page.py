@@ -169,7 +169,10 @@ def test_the_plots_select_pin_and_zoom(explore, home):
         for n in range(11)
     ]
     single = run_of([{"w": 1.5, "loss": 2.0}], {"loss": "min"}, problem="one")
-    page = explore(stored(home / "out", run_of(line, {"cost": "min", "gain": "max"}), single))
+    aims = {"cost": "min", "gain": "max"}
+    whole = run_of([{"n": n, "cost": n, "gain": n} for n in range(11)], aims, problem="whole")
+    whole.row["variables"] = json.dumps({"n": {"type": "integer"}})
+    page = explore(stored(home / "out", run_of(line, aims), single, whole))
     assert page.texts("#pinned tbody tr")[0] == "cost5"
 
     page.drag(SCATTER, (0.8, 0.8))
@@ -201,10 +204,18 @@ def test_the_plots_select_pin_and_zoom(explore, home):
     page.type_limit(4, "least", "1e3")
     assert page.text("#count") == "0 of 11 designs selected"
     assert not page.find("#command").is_displayed() and not page.find("#download").is_enabled()
+    page.type_limit(4, "least", "")
+    assert page.text("#count") == "3 of 11 designs selected"
+    page.type_limit(0, "least", "")
+    assert page.text("#count") == "5 of 11 designs selected, 2 outside the zoom"
     page.press("#clear")
-    page.press("#zoom")
     page.type_limit(4, "most", "25")
     assert column_of(page, "cost") == ["1", "2"]
+
+    page.choose("#problem", "whole n_obj=2")
+    page.drag(PARALLEL, (2, 0.15), (2, 0.45))
+    page.drag(PARALLEL, (2, 0.3), (2, 0.37))
+    assert limits_of(page, 2) == [3, 5]
 
 
 def test_a_crowd_is_drawn_where_it_is_and_a_larger_one_is_thinned(explore, home, monkeypatch):
@@ -230,9 +241,12 @@ def test_a_crowd_is_drawn_where_it_is_and_a_larger_one_is_thinned(explore, home,
 
 def test_a_problem_of_a_notebook_gets_a_call_of_sweep(explore, home):
     plate = moo.Problem(lambda X: np.column_stack([X[:, 0], 1 - X[:, 0] + X[:, 1]]), [0, 0], 1, 2)
-    sweep(*BRIEF, problem=plate, population=20, generations=5, out="out")
+    sweep(
+        *BRIEF, problem=plate, within={"f1": [0.1, 0.9], "x2": [0.2, 1]}, generations=3, out="out"
+    )
     page = explore("out")
     page.type_limit(0, "most", "0.5")
+    assert '"within={f1:[0.1,0.5],x2:[0.2,1.0]}"' in page.text("#command")
     results = eval(page.text("#command"), {"moo": moo, "plate": plate})
     assert 0 < len(results.designs()) == (results.designs()["f1"] <= 0.5).sum()
     assert len(set(load("out").designs()["instance"])) == 1

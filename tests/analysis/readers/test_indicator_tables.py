@@ -127,3 +127,19 @@ def test_a_role_settles_what_is_refused(read, text, message, roles, labels):
 def test_a_faulty_table_is_refused(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("column", "key", "wanted"),
+    [
+        ("evaluations", "instance", ["p evaluations=10", "p evaluations=50"]),
+        ("generation", "instance", ["p generation=10", "p generation=50"]),
+        ("pop_size", "label", ["A pop_size=10", "A pop_size=50"]),
+    ],
+)
+def test_several_settings_of_one_algorithm_are_no_one_sample(read, column, key, wanted):
+    header = f"algorithm,problem,hv,{column}\n"
+    runs = read(header + "A,p,1,10\nA,p,2,10\nA,p,3,50\nA,p,4,50\n").runs
+    assert runs[key].tolist() == [name for name in wanted for _ in range(2)]
+    # As where runs stop by themselves.
+    assert read(header + "A,p,1,10\nA,p,2,30\nA,p,3,50\nA,p,4,50\n").runs[key].nunique() == 1

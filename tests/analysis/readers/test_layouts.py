@@ -217,3 +217,45 @@ def test_pymoo(tmp_path, capsys):
     (tmp_path / "log.txt").write_text(capsys.readouterr().out)
     with pytest.raises(InputError, match="pymoo's display"):
         read_points(tmp_path / "log.txt")
+
+
+@pytest.mark.parametrize(
+    "title", ["# Objectives = 2\n# run 1", "# reference set", "# Pareto front"]
+)
+def test_a_title_is_no_header_and_no_sign_of_a_tool(read, title):
+    assert read(f"{title}\n1 2.5\n2 1\n# run 2\n3 4\n") == [[[1, 2.5], [2, 1]], [[3, 4]]]
+    assert read.objectives == ["", ""]
+
+
+def test_savetxt_names_its_columns_in_a_comment(read):
+    assert read("# cost mass\n0.25 0.8\n0.5 0.6\n0.9 0.3\n") == [POINTS]
+    assert read.objectives == ["cost", "mass"]
+
+
+@pytest.mark.parametrize("header", ["NO,CO", "cost,H2", "mass,I", "f1,f2,Hypervolume"])
+def test_an_objective_may_be_called_like_a_counter_or_a_constraint(read, header):
+    more = ",0.5" * (header.count(",") - 1)
+    assert read(header + "".join(f"\n{a},{b}{more}" for a, b in POINTS)) == [POINTS]
+
+
+def test_a_count_that_may_be_the_second_objective_is_asked_about(read):
+    with pytest.raises(InputError, match="steps may be one too"):
+        read("reward,steps\n0.5,10\n0.7,30\n")
+
+
+def test_a_header_of_numbers_over_whole_numbers_is_noted(read):
+    read(pd.DataFrame([[1, 9], [3, 5], [7, 2]]).to_csv(index=False))
+    assert "give --header" in read.notes
+
+
+def test_the_runs_of_two_algorithms_are_not_pooled(read):
+    assert read(NAMED.assign(algorithm=[*"AAB"], run=1).to_csv()) == [POINTS[:2], POINTS[2:]]
+    assert "split the file" in read.notes
+
+
+def test_marks_of_feasibility_and_success_in_other_words_and_with_gaps(read):
+    for marks in ({"feasible": [*"YNY"]}, {"status": ["ok", "infeasible", "ok"]}):
+        assert read(NAMED.assign(**marks).to_csv()) == [POINTS] and read.violations == [[0, 1, 0]]
+    assert read(NAMED.assign(success=[True, None, False]).to_csv()) == [POINTS[:1]]
+    with pytest.raises(InputError, match="line 3 has nothing under feasible"):
+        read(NAMED.assign(feasible=[True, None, False]).to_csv())

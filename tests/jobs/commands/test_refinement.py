@@ -79,6 +79,20 @@ def test_the_new_runs_join_the_old_ones(moo_here, home, words):
     assert all(each.runs["evaluations"].nunique() == 1 for each in pools)
 
 
+@pytest.mark.parametrize(
+    ("given", "wanted"),
+    [
+        ("generations=999 patience=1", {"evaluations=10000", "patience=1"}),
+        ("patience=1", {"patience=1"}),
+    ],
+)
+def test_the_budget_is_the_one_that_was_given_and_not_what_was_spent(moo_here, given, wanted):
+    moo_here("run", "problem=sch", "population=10", *given.split(), *BRIEF, "out=out")
+    [found] = refinements("out")
+    assert load("out").runs["stopped"].item() == "patience"
+    assert {word for word in found.words if word.startswith(("eval", "pat", "pop"))} == wanted
+
+
 def test_a_file_that_is_gone_is_named(moo_here, home):
     Path("part.py").write_text(BUILD)
     moo_here("run", "problem=part.py:build", *SMALL, "out=out")

@@ -4,8 +4,10 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from moo._support.arrays import Floats
 from moo.variables.legend import numbered
 
 from .tables.columns import Columns
@@ -19,6 +21,11 @@ def own_objectives(run: Mapping[Any, Any] | pd.Series) -> list[str] | None:
 
 def objectives_of(run: Mapping[Any, Any] | pd.Series) -> list[str]:
     return own_objectives(run) or list(numbered("f", run["n_obj"]))
+
+
+def signs_of(run: Any) -> Floats:
+    """1 for each minimised objective, and −1 for each maximised one."""
+    return np.where(run.maximize, -1.0, 1.0)
 
 
 def variables_of(run: Mapping[Any, Any] | pd.Series) -> dict[str, dict[str, Any]]:

@@ -12,7 +12,7 @@ from moo._support.arrays import Floats, Indices, Mask
 from moo.errors import unknown
 from moo.variables.legend import free_name, numbered, output_name
 
-from .design_names import design_columns, objectives_of, variables_of
+from .design_names import design_columns, objectives_of, signs_of, variables_of
 from .samples import in_order, problem_instances
 from .tables.columns import Columns, as_series
 
@@ -44,8 +44,7 @@ class Solutions:
 
     @property
     def signs(self) -> Floats:
-        """1 for each minimised objective, and −1 for each maximised one."""
-        return np.where(self.runs["maximize"].iloc[0], -1.0, 1.0)
+        return signs_of(self.runs.iloc[0])
 
     def minimised(self) -> Floats:
         return _matrix(self.fronts["f"], len(self.signs)) * self.signs

@@ -22,7 +22,7 @@ from moo.indicators.catalog import NORMALISED_REFERENCE, Scoring, measure, needi
 from moo.subsets import farthest_first
 
 from . import measures, rmetric
-from .design_names import objectives_of
+from .design_names import objectives_of, signs_of
 from .samples import in_order, labelled
 from .stats.summary import title_name
 from .tables.paper_names import PaperNames, indicator_name
@@ -200,7 +200,7 @@ class _Scorer:
         exact: bool,
     ) -> None:
         first = runs.iloc[0]
-        config, signs = json.loads(first["config"]), np.where(first["maximize"], -1.0, 1.0)
+        config, signs = json.loads(first["config"]), signs_of(first)
         self.runs, self._config, self._pooled, self._exact = runs, config, pooled, exact
         self.sets = [sets[run] * signs for run in runs["run_id"]]
         point = config.get("reference_point") if reference_point is None else reference_point

@@ -133,6 +133,10 @@ def problem_instances(runs: pd.DataFrame) -> pd.Series:
     return runs["setting_id"].map(names)
 
 
+def is_imported(config: str) -> bool:
+    return bool(json.loads(config)["targets"]["algorithm"] == IMPORTED)
+
+
 def in_order(names: Iterable[str]) -> list[str]:
     """The distinct names, with the numbers in them sorted by value.
 

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from moo import pymoo_bridge
-from moo.analysis.samples import IMPORTED
+from moo.analysis.samples import is_imported
 from moo.errors import InputError
 from moo.indicators import INDICATORS
 
@@ -66,7 +66,7 @@ def verify(folder: Folder, size: int | None = None) -> Iterator[Verdict]:
     """
     names = folder.intact(["runs", "fronts"])
     runs = folder.read("runs", names["runs"]).to_pylist()
-    runs = [run for run in runs if json.loads(run["config"])["targets"]["algorithm"] != IMPORTED]
+    runs = [run for run in runs if not is_imported(run["config"])]
     specs, met, skipped, done = _Specs(folder), set[str](), set[str](), 0
     timed: set[str] = set()
     try:

@@ -12,7 +12,7 @@ from moo.errors import InputError
 from moo.fronts import TrueFront
 
 from .. import measures
-from ..design_names import own_objectives
+from ..design_names import own_objectives, signs_of
 from ..rescoring import point_sets, true_front
 from ..samples import in_order, labelled
 from ..stats.comparison import compare
@@ -56,10 +56,6 @@ def baseline_of(samples: pd.DataFrame, name: str | None = None) -> str:
         return name
     # `compare` knows the short forms of a label, and refuses one that fits none.
     return compare(samples.assign(evaluations=0), "evaluations", name).baseline
-
-
-def signs_of(run: Any) -> Floats:
-    return np.where(run.maximize, -1.0, 1.0)
 
 
 def names_of(run: Any) -> list[str] | None:

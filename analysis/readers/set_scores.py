@@ -14,7 +14,6 @@ from ..tables.table import Table, number
 from .point_files import PointSet
 
 _DIGITS = 6
-_VOLUMES = ("hv", "hv_origin", "r_hv")
 _COUNTS = {
     "points": "points read",
     "feasible": "points with no violation, which alone are scored",
@@ -45,7 +44,7 @@ def score_table(sets: Mapping[str, PointSet], yardstick: Yardstick, problem: str
     names = [name for name in meanings if name in data]
     n_obj = next(iter(sets.values())).F.shape[1]
     method = hypervolume_method(n_obj, exact=yardstick.exact)
-    volumes = [name for name in _VOLUMES if name in data]
+    volumes = [name for name in measures.VOLUMES if name in data]
     if method != "exact":
         meanings |= {name: f"estimate of {meanings[name]}" for name in volumes}
     texts = [
@@ -86,7 +85,7 @@ def _notes(data: pd.DataFrame, yardstick: Yardstick, n_obj: int, method: str | N
         notes = [f"hv ({method}) is up to {NORMALISED_REFERENCE}, with the front scaled to [0, 1]."]
     else:
         notes = ["hv needs --reference-point, or a true front."]
-    if method != "exact" and (volumes := [name for name in _VOLUMES if name in data]):
+    if method != "exact" and (volumes := [name for name in measures.VOLUMES if name in data]):
         notes.append(f"Estimated: {', '.join(volumes)}. --exact computes exact volumes.")
     scored = data.get("feasible", data["points"])
     if not yardstick.exact and not has_quick_spacing(scored.max(), n_obj):

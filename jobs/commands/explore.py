@@ -22,11 +22,13 @@ def run(arguments: Namespace) -> int:
 
     from ..planning.overrides import literal
     from ..storage.folder import Folder
+    from ..storage.manifest import manifests
     from ._shared.refinement import refinement
 
     folder = Folder(arguments.folder).require()
+    plans = manifests(folder)
     offers = [
-        Offer(best, best_designs.suggested(best, arguments), refinement(best, folder))
+        Offer(best, best_designs.suggested(best, arguments), refinement(best, folder, plans))
         for best in best_designs.of_each_problem(arguments, "explore")
     ]
     html, thinned = explorer_page(folder.path.resolve().name, offers, literal)

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 from moo.errors import InputError
 from moo.start.table import Table
 
-# What is known of a problem, by "name", "n_obj", "parameters" and "revision". A run that
-# wants designs may add its "within".
+# What is known of a problem, by "name", "n_obj", "parameters" and "revision".
 Traits = Mapping[str, Any]
 _TELLING = ("name", "n_obj", "parameters", "revision")
 

@@ -11,10 +11,11 @@ import pandas as pd
 from moo.analysis.design_names import variables_of
 from moo.analysis.designs import Solutions, solutions_by_problem
 from moo.analysis.results import Results
-from moo.analysis.samples import IMPORTED
+from moo.analysis.samples import is_imported
 from moo.core.problem import Problem
 from moo.errors import InputError
 from moo.evaluation.within import Within, kept_by
+from moo.setting import Setting
 from moo.start.table import Table
 
 from .._support.console import count
@@ -26,23 +27,21 @@ _ADVICE = "Write the one that you mean to a file with `moo export`, and give tha
 def stored_solutions(results: Results) -> list[Solutions]:
     """For each problem. An imported run has no variables, and so does not count."""
     runs = results.runs
-    targets = runs["config"].map(lambda config: json.loads(config)["targets"]["algorithm"])
-    runs = runs[(targets != IMPORTED) & (runs["n_solutions"] > 0)]
+    runs = runs[~runs["config"].map(is_imported).astype(bool) & (runs["n_solutions"] > 0)]
     if runs.empty:
         raise InputError("it has no finished run with designs")
     return list(solutions_by_problem(runs, results.fronts))
 
 
 def best_table(
-    found: list[Solutions], problem: Problem, wanted: Traits
+    found: list[Solutions], setting: Setting, wanted: Traits
 ) -> tuple[Table, str | None]:
-    within = Within(wanted["within"], problem) if wanted.get("within") else None
     candidates = [
         Candidate(
             each.instance,
             _traits(each.described_by),
-            _mismatch(each.described_by, problem),
-            partial(_table, each, within),
+            _mismatch(each.described_by, setting.problem),
+            partial(_table, each, setting.limits),
         )
         for each in found
     ]

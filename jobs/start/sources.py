@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from moo._support.arrays import Floats
-from moo.core.problem import Problem
 from moo.errors import InputError
 from moo.setting import Setting
 from moo.start.admission import Known, blamed, is_results
@@ -18,7 +17,7 @@ from .._support.console import say
 from .candidates import Traits
 from .paths import exists, expanded
 
-Reader = Callable[[Problem, Traits], tuple[Table, str | None]]
+Reader = Callable[[Setting, Traits], tuple[Table, str | None]]
 
 
 def reader_of(source: Any) -> Reader:
@@ -31,17 +30,16 @@ def reader_of(source: Any) -> Reader:
     if is_results(source):
         return partial(best_table, stored_solutions(source))
     if not isinstance(source, Path):
-        return lambda problem, _: (table_of(source, problem), None)
+        return lambda setting, _: (table_of(source, setting.problem), None)
     if not exists(source):
         raise InputError("there is no such file or folder")
     if source.is_dir():
         return partial(best_table, stored_solutions(load(source, history=False)))
-    return partial(file_table, source)
+    return lambda setting, wanted: file_table(source, setting.problem, wanted)
 
 
 def known_from(reader: Reader, setting: Setting, wanted: Traits) -> Known:
-    problem = setting.problem
-    table, origin = reader(problem, {"n_obj": problem.n_obj, "within": setting.within, **wanted})
+    table, origin = reader(setting, {"n_obj": setting.problem.n_obj, **wanted})
     return Known.of(table, setting, origin)
 
 

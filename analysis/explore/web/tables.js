@@ -4,9 +4,14 @@
 const PAGE_ROWS = 20,
   MOST_COLUMNS = 60;
 
-/** Those that a table has room for. What names a run is left out if it is the same for all. */
+/** What names a run is left out if it is the same for all. */
+function informative(designs) {
+  return designs.readable.filter((column) => column.role !== "run" || column.varies);
+}
+
+/** Those that a table has room for. */
 function tabulated(designs) {
-  const columns = designs.readable.filter((column) => column.role !== "run" || column.varies);
+  const columns = informative(designs);
   const room = MOST_COLUMNS - columns.filter((column) => !column.element).length;
   const left = new Set(columns.filter((column) => column.element).slice(Math.max(room, 0)));
   return columns.filter((column) => !left.has(column));
@@ -43,10 +48,7 @@ class DesignTable {
     );
     byId("previous").disabled = !page;
     byId("next").disabled = first + PAGE_ROWS >= rows.length;
-    const all = explorer.designs.readable.filter(
-      (column) => column.role !== "run" || column.varies,
-    );
-    const hidden = all.length - this._columns.length;
+    const hidden = informative(explorer.designs).length - this._columns.length;
     byId("page").textContent =
       (rows.length
         ? `Rows ${first + 1} to ${first + shown.length} of ${rows.length.toLocaleString("en")}.`

@@ -13,7 +13,7 @@ from moo.errors import InputError
 from moo.indicators.catalog import MAX_OBJECTIVES_FOR_VOLUME_CURVES
 
 from ... import measures
-from ...samples import IMPORTED, in_order, labelled
+from ...samples import in_order, is_imported, labelled
 from ...stats.summary import SAMPLE, applicable
 from ..curves import Series, begun_without
 from ..scales import power_of_ten
@@ -152,11 +152,10 @@ def _unsampled(samples: pd.DataFrame, history: pd.DataFrame, indicator: str) -> 
     if "n_obj" in samples and measures.MEASURES[indicator].costly:
         unknown |= samples.n_obj > MAX_OBJECTIVES_FOR_VOLUME_CURVES
     if "config" in samples:
-        configs = {text: json.loads(text) for text in samples.config.unique()}
         unknown |= samples.config.isin(
-            text
-            for text, config in configs.items()
-            if config.get("sample_every") == 0 or config["targets"]["algorithm"] == IMPORTED
+            config
+            for config in samples.config.unique()
+            if json.loads(config).get("sample_every") == 0 or is_imported(config)
         )
     # Where all the runs that got anywhere are unknown, the others alone would mislead.
     for keys in (SAMPLE, ["instance"]):

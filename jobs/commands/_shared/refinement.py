@@ -15,7 +15,7 @@ import pandas as pd
 
 from moo.analysis.designs import Solutions
 from moo.analysis.explore.page import Refinement
-from moo.analysis.samples import IMPORTED
+from moo.analysis.samples import is_imported
 from moo.errors import InputError
 
 from ...planning.config_groups import Groups, open_groups
@@ -23,7 +23,7 @@ from ...planning.overrides import TEXT_KEYS, literal
 from ...planning.request import LAUNCH_KEYS, OBJECTS_NOTE, Request, read_request
 from ...specs.resolve import is_object
 from ...storage.folder import Folder
-from ...storage.manifest import manifests
+from ...storage.manifest import Manifest
 
 # How the earlier sweep was launched suits the next one too, apart from these.
 _NOT_CARRIED = {"out", "part", "indicators", "description"}
@@ -42,17 +42,15 @@ class _Source(NamedTuple):
     parameters: set[str]
 
 
-def refinement(best: Solutions, folder: Folder) -> Refinement:
-    """After the model of the latest run, with its budget."""
+def refinement(best: Solutions, folder: Folder, plans: list[Manifest]) -> Refinement:
+    """After the model of the latest run, with its budget. `plans` are the folder's."""
     if len(best.signs) == 1:
         return Refinement(None, "Spotlight needs two objectives or more.")
-    runs = best.runs.assign(
-        ours=[json.loads(text)["targets"]["algorithm"] != IMPORTED for text in best.runs["config"]]
-    )
+    runs = best.runs.assign(ours=[not is_imported(config) for config in best.runs["config"]])
     run = runs.sort_values(["ours", "finished_at"]).iloc[-1]
     config = json.loads(run["config"])
     target, parameters = config["targets"]["problem"], dict(config["problem"])
-    source = next(_sources(folder, run["setting_id"], target), None)
+    source = next(_sources(plans, run["setting_id"], target), None)
     is_builtin, lost = target.startswith(("moo.", "pymoo:")), source is None
     if source is None:
         keys = {f"problem.{key}" for key in parameters}
@@ -82,9 +80,9 @@ def refinement(best: Solutions, folder: Folder) -> Refinement:
     return Refinement(words, " ".join(notes))
 
 
-def _sources(folder: Folder, setting_id: str, target: str) -> Iterator[_Source]:
+def _sources(plans: list[Manifest], setting_id: str, target: str) -> Iterator[_Source]:
     """From each command that asked for the setting: where it was given, or else here."""
-    for plan in reversed(manifests(folder)):
+    for plan in reversed(plans):
         if any(setting["setting_id"] == setting_id for setting in plan.settings):
             for origin in dict.fromkeys([Path(plan.origin or Path.cwd()), Path.cwd()]):
                 source = None
@@ -111,7 +109,7 @@ def _naming(given: str, target: str, groups: Groups) -> str | None:
     """What to give as `problem=` now, if the value `given` stood for `target`."""
     if given in groups.options("problem"):
         code = str(groups.option("problem", given).get("_target_"))
-        return literal(given, bare=True) if _naming_code(code, target, groups) else None
+        return _given(given) if _naming_code(code, target, groups) else None
     return _naming_code(given, target, groups)
 
 

@@ -15,6 +15,7 @@ from moo.jobs import load
 from moo.jobs.commands._shared.refinement import refinement
 from moo.jobs.planning.overrides import literal, parse_overrides
 from moo.jobs.storage.folder import Folder
+from moo.jobs.storage.manifest import manifests
 
 BUILD = """
 import numpy as np
@@ -38,7 +39,8 @@ SMALL = ("population=10", "generations=2", *BRIEF)
 def refinements(folder):
     results = load(folder)
     found = solutions_by_problem(results.runs, results.fronts)
-    return [refinement(each.nondominated(), Folder(folder)) for each in found]
+    plans = manifests(Folder(folder))
+    return [refinement(each.nondominated(), Folder(folder), plans) for each in found]
 
 
 def refine(moo_here, words):
